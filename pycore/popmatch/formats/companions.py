@@ -20,6 +20,7 @@ from popmatch.formats.names import fold
 from popmatch.formats.options import FILE_OPTIONS
 from popmatch.formats.problems import ReadError, inside
 from popmatch.formats.sheet_roles import rule_sheets, seats_sheet
+from popmatch.formats.sheets.grid import all_values
 from popmatch.formats.sheets.table import Table, make_table
 from popmatch.formats.tables.fixed import read_fixed
 from popmatch.formats.tables.groups import group_rows, holds_groups, read_groups
@@ -126,7 +127,7 @@ class Companions:
         if side.kind == "fixed":
             read_fixed(side, ranked, set(map(fold, draft.agents())))
         elif side.kind == "groups" or holds_groups(side, ranked):
-            cells = (cell for other, _ in self._houses for cell in other.grid.texts(other.texts))
+            cells = (cell for other, _ in self._houses for cell in all_values(other.texts))
             read_groups(side, ranked, set(map(fold, [*cells, *(g[0] for g in draft.rules.groups)])))
         else:
             houses = read_houses(side, ranked, draft.options, grouped=draft.grouped)
@@ -143,12 +144,12 @@ class Companions:
             return
         names = {fold(name) for name, *_ in groups}
         for side, houses in self._houses:
-            column = max(side.texts, key=lambda c: len(names & set(map(fold, side.grid.values[c]))))
-            if not names.isdisjoint(map(fold, side.grid.values[column])):
+            column = max(side.texts, key=lambda c: len(names & set(map(fold, c.values))))
+            if not names.isdisjoint(map(fold, column.values)):
                 for house, row in houses.rows.items():
                     if row.cells[column]:
                         side.book.group(row.cells[column], row.number, None, [house])
-                self.notes.append(f"{side.source}: groups from column {side.grid.label(column)}.")
+                self.notes.append(f"{side.source}: groups from column {column.label}.")
                 return
         if "groups" not in self._draft.ignored:
             reason = "these are limits that houses share, but nothing says which houses; list them"
@@ -156,11 +157,12 @@ class Companions:
             raise groups[0][3].error(reason, "groups")
 
 
-def _fit(side: Side, ranked: Ranked) -> float:
+def _fit(side: Side, ranked: Ranked) -> tuple[float, int]:
+    """How many ranked houses a way of splitting shows, and how early in its rows."""
     if side.kind == "groups":
-        cells = side.grid.texts(side.texts)
-        return len({house for cell in cells for house in ranked.members(cell) if ranked.has(house)})
-    return max(ranked.fit(side.grid.values[column])[0] for column in side.texts)
+        cells = all_values(side.texts)
+        return len({x for cell in cells for x in ranked.members(cell) if ranked.has(x)}), 0
+    return max((ranked.fit(column.values)[0], -column) for column in side.texts)
 
 
 def _part(document: object, key: str) -> object:

@@ -18,10 +18,9 @@ from popmatch.formats.json_format import key_lines, looks_like_json, parse_json
 from popmatch.formats.names import Roster, fold, hint
 from popmatch.formats.options import Source
 from popmatch.formats.problems import ReadError, inside
-from popmatch.formats.sheets.agents import NAMING_ROLES
 from popmatch.formats.sheets.delimited import parse_delimited
 from popmatch.formats.sheets.table import Row, Table, row_error
-from popmatch.formats.sheets.vocabulary import means_nothing, role
+from popmatch.formats.sheets.vocabulary import NAMING_ROLES, means_nothing, role
 from popmatch.formats.text_grammar import parse_ranking, split_agent
 from popmatch.formats.workbooks import Workbook, is_workbook
 from popmatch.instance import Instance, Matching

@@ -24,7 +24,7 @@ LAYOUTS: Final[Mapping[str, str]] = {
     "transposed": "a row for each house and a column for each agent",
     "cell": "a row for each agent with its whole ranking in one cell",
     "pairs": "a row for each agent and house that it ranks",
-    "ticks": "a row for each agent with the houses that it ticked, all equally good",
+    "ticks": "a row for each agent with the houses of its tick boxes, all equally good",
     "vertical": "a column for each agent with its choices down the rows",
 }
 
@@ -41,7 +41,7 @@ class ReadOptions(TypedDict, total=False):
     encoding: str | None
     duplicate_agents: str | None
     """Which submission to keep of an agent who has several. "apart" is "last", except that
-    namesakes with different addresses or numbers are different agents."""
+    rows are different agents unless both the name and the address or number agree."""
     duplicate_houses: str | None
     """With "first", a house that an agent ranks twice keeps its better place."""
     layout: str | None

@@ -37,17 +37,17 @@ def rule_sheets(book: Workbook, preferences: str | None) -> dict[str, str]:
 
 
 def _rule(name: str, grid: Grid) -> str | None:
-    staff = [c for c, heading in enumerate(grid.headings) if names_group(heading)]
+    staff = [c for c in grid.columns if names_group(c.heading)]
+    roles = {"rank" if c.position else c.role for c in grid.columns}
     houses = [c for c in grid.with_role("house", "name", "serial") if c not in staff]
     if role(name) in _SHEETS:
         return _SHEETS[role(name)]
     if not holds_places(grid):
-        narrow = sum(map(bool, grid.values)) < 5 and len(grid.with_role(None)) < 2
-        ranks = any(grid.positions) or "rank" in grid.roles
-        return "fixed" if "fixed" in grid.roles and narrow and not ranks else None
-    if not {"capacity", "limit"} & set(grid.roles):
+        narrow = sum(bool(c.values) for c in grid.columns) < 5 and len(grid.with_role(None)) < 2
+        return "fixed" if "fixed" in roles and narrow and "rank" not in roles else None
+    if not {"capacity", "limit"} & roles:
         return "minimums"
-    staff_first = staff and (not houses or (staff[0] < houses[0] and "capacity" not in grid.roles))
+    staff_first = staff and (not houses or (staff[0] < houses[0] and "capacity" not in roles))
     return "groups" if names_group(name) or staff_first else None
 
 
@@ -83,7 +83,7 @@ def preferences_sheet(book: Workbook, others: Collection[str], draft: Draft) -> 
 
 def _clarity(table: Table) -> int:
     try:
-        weight = rank_plans(Table(table.rows[:500]), {}, ())[0].weight
+        weight = rank_plans(Table(table.rows[:500]), {}, ())[0][0]
     except ReadError:
         return 0
     return (weight > 0) + (weight > 2.4) + (weight > 5.5)

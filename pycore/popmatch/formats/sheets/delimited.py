@@ -88,7 +88,7 @@ def _detect_delimiter(start: str) -> str:
         except csv.Error:
             return 0, False
         # A comma that is always before a space or inside a number is more likely punctuation.
-        punctuation = delimiter == "," and not re.search(r"\D,\S|,[^\s\d]", start)
+        punctuation = delimiter == "," and not re.search(r"(?m)\D,\S|,[^\s\d]|^\d{4,},", start)
         return widths.total() + max(widths.values(), default=0), not punctuation
 
     return max(_DELIMITERS, key=merit)

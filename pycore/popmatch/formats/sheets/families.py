@@ -2,227 +2,163 @@
 
 >>> from popmatch.formats.sheets.table import Row
 >>> rows = [Row(1, ("Ann", "Art", "Law", "7", "1")), Row(2, ("Bob", "Law", "Art", "9", "2"))]
->>> find_families(Grid(0, ("",) * 5, rows), range(5))
+>>> find_families(Grid(0, ("",) * 5, rows).columns)
 [[1, 2], [3, 4]]
 """
 
+import math
 import re
 from collections import Counter
-from collections.abc import Sequence
-from itertools import chain, islice
-from statistics import median, median_low
+from collections.abc import Collection
+from itertools import chain
+from operator import ge
+from statistics import median_low
+from typing import TypeAlias
 
-from popmatch.formats.sheets.agents import repeated
-from popmatch.formats.sheets.grid import Grid
-from popmatch.formats.sheets.plan import gaps, key, named, ranked, repeats
-from popmatch.formats.sheets.ranks import facet
-from popmatch.formats.sheets.scale import is_verdict
-from popmatch.formats.sheets.vocabulary import choice_position, is_value, means_nothing, shape
+from popmatch.formats.sheets.grid import Column, Columns, Grid, all_values, share
+from popmatch.formats.sheets.plan import gaps, part, ranked, repeats
+from popmatch.formats.sheets.scale import RATINGS, is_verdict, kind
+from popmatch.formats.sheets.vocabulary import AMOUNTS, is_value, key
 
-
-def _token(cell: str) -> str:
-    if len(cell) <= 40 and choice_position(cell):
-        return "#ordinal"
-    return "#number" if is_value(cell) else "#verdict" if is_verdict(cell) else key(cell)
+Run: TypeAlias = tuple[Columns, Columns]
+"""Columns of preferences, and those that were left out in doubt."""
 
 
-def find_families(grid: Grid, columns: Sequence[int]) -> list[list[int]]:
-    """The sets of columns whose cells recur in one another. All numbers count as one word,
-    as do all ordinals and all verdicts.
-    """
-    tokens = {}
-    for column in columns:
-        found: Counter[str] = Counter()
-        for cell, count in islice(grid.values[column].items(), max(20, 20_000 // len(columns))):
-            found[_token(cell)] += count * (not means_nothing(cell))
-        rare = 0.2 * found.total()
-        tokens[column] = {t: n for t, n in found.items() if n > rare * (t[:1] == "#")}
-    spread = Counter(chain(*tokens.values()))
-    merged: list[tuple[set[str], list[int]]] = []
-    for column, own in tokens.items():
-        if own and sum(n for token, n in own.items() if spread[token] > 1) >= 0.3 * sum(
-            own.values()
-        ):
-            kin = [family for family in merged if not family[0].isdisjoint(own)]
-            merged = [family for family in merged if family[0].isdisjoint(own)]
-            words, members = zip((set(own), [column]), *kin, strict=True)
-            merged.append((set(chain(*words)), sorted(chain(*members))))
-    families: dict[tuple[int, str], list[int]] = {}
-    for at, (_, family) in enumerate(merged):
-        for column in family:
-            # A column of each house may give an earlier result, which is nobody's wish.
-            if not re.search("(?i)alloc|assign|result", tail := facet(grid, column)[1]):
-                families.setdefault((at, tail), []).append(column)
-    return [family for family in families.values() if len(family) > 1]
+def _words(column: Column) -> Counter[str]:
+    """All numbers count as one word, as do all ordinals and all verdicts, unless they are rare."""
+    found: Counter[str] = Counter()
+    for cell in column.texts:
+        word = f"#{kind(cell)}" if kind(cell) in RATINGS else key(cell)
+        found[word + column.facet] += column.values[cell]
+    rare = 0.2 * found.total()
+    return Counter({word: n for word, n in found.items() if n > rare or word[:1] != "#"})
 
 
-def overlap(grid: Grid, columns: Sequence[int]) -> float:
-    """The part of the columns' cells that occur in another of them."""
-    seen = Counter(name for c in columns[:60] for name in set(named(grid.texts([c]))))
-    return grid.share(columns, lambda cell: seen[key(cell)] > 1)
+def find_families(columns: Columns) -> list[list[Column]]:
+    """The sets of columns whose cells recur in one another."""
+    # A column of each house may give an earlier result, which is nobody's wish.
+    words = {c: _words(c) for c in columns if not re.search("(?i)alloc|assign|result", c.facet)}
+    spread = Counter(chain(*words.values()))
+    found: list[tuple[set[str], list[Column]]] = []
+    for c, own in words.items():
+        if sum(n for word, n in own.items() if spread[word] > 1) > 0.29 * own.total():
+            said, kin = zip((own, [c]), *(x for x in found if x[0] & own.keys()), strict=True)
+            found = [x for x in found if not x[0] & own.keys()]
+            found.append(({*chain(*said)}, sorted(chain(*kin))))
+    return [family for _, family in found if family[1:]]
 
 
-def as_matrix(grid: Grid, free: Sequence[int], family: Sequence[int]) -> list[int]:
-    """A family as the houses of a matrix, with those that nobody ranked or that a label hides."""
-    asked = {c for c in free if grid.headings[c].endswith("?")}
-    asked = asked if 2 * len(asked.intersection(family)) < len(family) else set()
-    headed = [
-        c
-        for c in free
-        if (grid.headings[c] if grid.header_row else grid.values[c]) and c not in asked
-    ]
-    if not (core := [c for c in headed if c in family and not grid.roles[c]]):
-        return []
-    numeric, kind = grid.numeric(core), facet(grid, core[0])[1]
-    if grid.share(core, is_verdict) > 0.5:
-        # A form's own labels may be all that a house was given, or all that an agent gave.
-        idle = [row for row in grid.sample if not any(row.cells[c] for c in core)]
-        for c in (
-            c
-            for c in headed
-            if not grid.roles[c] and len(grid.values[c]) < min(8, len(grid.body) + 1)
-        ):
-            sparse = grid.values[c].total() < len(grid.body) and any(row.cells[c] for row in idle)
-            if c in (core[0] - 1, core[-1] + 1) and (sparse or 0 < grid.share([c], is_verdict) < 1):
-                core, family = sorted([*core, c]), [*family, c]
-
-    def belongs(column: int) -> bool:
-        inside = core[0] <= column <= core[-1]
-        if not named(islice(grid.values[column], 20)):
-            return inside or not grid.roles[column]
-        alike = grid.numeric([column]) if numeric else len(grid.values[column]) < 3
-        fits = column in family or alike or grid.share([column], is_verdict) > 0.5
-        return inside and fits and grid.roles[column] not in ("capacity", "minimum", "limit")
-
-    block = [c for c in headed if facet(grid, c)[1] == kind and belongs(c)]
-    # In a sparse grid, a house outside the family may have only words of those inside it.
-    said = set() if numeric or kind else set(grid.texts(block))
-    block = [
-        c
-        for c in headed
-        if c in block or (said and not grid.roles[c] and said >= grid.values[c].keys())
-    ]
-    # A house at the edge may be called Time, if the ranks are not whole without it.
-    edges = [c for c in (core[0] - 1, core[-1] + 1) if c in free and grid.numeric([c])]
-    wider = sorted({*block, *edges})
-    whole = edges and ranked(grid.lines(wider), ties=0) > ranked(grid.lines(block), ties=1) + 0.2
-    return wider if whole else block
-
-
-def trim(grid: Grid, block: list[int], *, ranks: bool = False) -> tuple[list[int], list[int]]:
-    """The block, and apart from it what may be marks, draw numbers or an earlier result."""
-
-    def merits(columns: list[int]) -> list[float]:
-        lines = grid.lines(columns)
-        return [ranked(lines, ties=0), ranked(lines, ties=1)] if ranks else [1 - repeats(lines)]
-
-    kept, full = without_outsiders(grid, block)[0], set(_full_edges(grid, block))
-    before, gain = merits(kept), max(0.2, (2.5 if ranks else 1.5) / len(grid.sample))
-    for left, right in ((0, 1), (1, 0), (1, 1), (2, 0), (0, 2)) if min(before) < 0.8 else ():
-        rest = kept[left : len(kept) - right]
-        if len(rest) > left + right and full.issuperset(set(kept) - set(rest)):
-            after = merits(rest)
-            if any(new >= max(0.95, old + gain) for old, new in zip(before, after, strict=True)):
-                kept = rest
-                break
-    return kept, sorted(set(block) - set(kept))
-
-
-def side_by_side(grid: Grid, family: list[int]) -> list[list[int]]:
-    """Where every row repeats houses, equal blocks in which none does: one for each round."""
-    sizes = range(len(family) // 2, 1, -1) if repeats(grid.lines(family)) > 0.7 else ()
-    for size in (size for size in sizes if len(family) % size == 0 and len(grid.sample) > 3):
-        blocks = [family[at : at + size] for at in range(0, len(family), size)]
-        if all(repeats(grid.lines(block)) < 0.05 for block in blocks):
-            return blocks
-    return []
-
-
-def _full_edges(grid: Grid, block: list[int]) -> list[int]:
-    """The columns that could be about the rows and no part of the block."""
-    edges = {*block[:3], *block[-3:]} if len(block) > 2 < len(grid.sample) else ()
-    rated = sum(any(row.cells[c] for c in block) for row in grid.sample)
-    return [c for c in edges if sum(bool(row.cells[c]) for row in grid.sample) >= 0.9 * rated]
-
-
-def without_outsiders(grid: Grid, block: list[int]) -> tuple[list[int], list[int]]:
-    odd = sorted(c for c in _full_edges(grid, block) if _stands_out(grid, c, block))
-    return ([c for c in block if c not in odd], odd) if len(block) > len(odd) + 1 else (block, [])
-
-
-def _stands_out(grid: Grid, column: int, block: list[int]) -> bool:
-    """Whether numbers lie beyond the block's, count the rows, or never recur where others do."""
-    own, rows = grid.numbers(column), min(len(grid.body), 300)
-    others = [numbers for c in block[:60] if c != column and (numbers := grid.numbers(c))]
-    if not own or not others:
-        return False
-    top, usual = median_low(map(max, others)), median(map(len, others))
-    beyond = sorted(own)[len(own) // 5] > max(1.5 * top, len(block))
-    beyond &= len(own) > 3 or set(own).isdisjoint(chain(*others))
-    unseen = usual <= 0.75 * rows and set(own).isdisjoint(chain(*others))
-    apart = len(own) > 2 and (unseen or max(own) < min(chain(*others)))
-    counts = rows > 4 and own == list(range(1, rows + 1)) and usual < rows
-    return beyond or apart or counts or (len(own) == rows >= max(6, 1.6 * usual) and max(own) > top)
+def _belonging(column: Column, block: Columns) -> float:
+    """The log odds that a column draws on the vocabulary of a block's other columns."""
+    others = [c for c in block[:60] if c != column]
+    spread = Counter(chain(*(c.keys for c in others)))
+    if len(fresh := column.keys - spread.keys()) < 0.6 * len(column.keys) or not spread:
+        return 4
+    kinds, tops = set(map(kind, spread)), [max(c.numbers) for c in others if c.numbers]
+    odds = 2.5 + len(fresh) * math.log(([*spread.values()].count(1) + 2) / (len(spread) + 2))
+    if column.numeric and column.numbers and tops:
+        low = sorted(column.numbers)[len(column.numbers) // 5]
+        return odds - 3 * (low > max(1.5 * median_low(tops), len(block)))
+    if share([column], lambda cell: kind(cell) in kinds) <= 0.5:
+        return -4
+    # Codes of the others' shape belong, and a word that fills many rows is more likely a class.
+    recurs = column.filled > 1.7 * column.distinct and column.values.total() > 3
+    return 4 if "" not in kinds else odds - 2.5 * recurs
 
 
 def unheaded_choices(
-    grid: Grid, texts: list[int], names: Sequence[int]
-) -> tuple[list[int], list[int]]:
-    """Without headings, every column after the names is a choice unless its cells say otherwise."""
+    grid: Grid, texts: Columns, families: list[list[Column]], lead: Columns
+) -> Run:
+    """With no headings, or one over them all, text after the names is choices unless it differs."""
+    kin = set(chain(*families))
+    texts = [c for c in texts if not c.heading or (c + 1 in texts and not grid.headings[c + 1])]
+    texts = [c for c in texts if all(c > x or kin & {c, x} or x.distinct < 0.3 for x in lead)]
+    core = max(([c for c in family if c in texts] for family in families), key=len, default=[])
 
-    def seen(column: int, block: list[int]) -> float:
-        others = set(map(key, grid.texts([c for c in block if c != column])))
-        return grid.share([column], lambda cell: key(cell) in others)
+    def odds(c: Column) -> float:
+        if core and core[0] <= c <= core[-1]:
+            return 4 if share([c], is_verdict) < 0.5 else _belonging(c, texts)
+        # Choices stand side by side, and fill up from the left.
+        span = [c, min(core, key=lambda other: abs(other - c), default=c)]
+        between = grid.columns[min(span) : max(span) + 1]
+        found = _belonging(c, texts) - 9 * (not {*between} <= {*texts})
+        found -= 3 * (gaps(grid.lines(between)) > gaps(grid.lines(core)) == 0)
+        # After a column that only counts the rows, the names may still be to come.
+        counted = grid.columns[0].numbers[:3] == [1, 2, 3] and c == texts[0] and not c.kind
+        return min(found, 0) if counted and c.distinct == 1 else found
 
-    if not names and not grid.header_row:
-        own = [
-            c
-            for c in texts[:3]
-            if seen(c, texts) < 0.5 and len(grid.values[c]) > (len(grid.body) > 1)
-        ]
-        full = [c for c in own if grid.values[c].total() == len(grid.body)]
-        names = [c for c in full if grid.distinct(c) > 0.8][:1] or [
-            c for c in full if c == texts[0]
-        ]
-    block = [c for c in texts if c > min(names, default=-1)]
-    core = [c for c in block if seen(c, block) > 0.1]
-    shared, forms = overlap(grid, core), set(map(_form, grid.texts(core)))
-    kept: list[int] = []
-    doubted: list[int] = []
-    for column in block:
-        values = grid.values[column]
-        alike = grid.share([column], lambda cell: _form(cell) in forms and not is_verdict(cell))
-        follows = column - 1 in (*kept, *names) and not gaps(grid.lines([column - 1, column]))
-        follows |= min(core, default=column) < column < max(core, default=column)
-        follows &= all(c in block for c in range(column, min(core, default=0)))
-        follows &= column + 1 not in core[:1] or not gaps(grid.lines([column, column + 1]))
-        # This many of its houses should have occurred elsewhere.
-        expected, sparse = len(values) * shared, values.total() < len(grid.body)
-        constant = len(values) == 1 and values.total() > 4 and column not in core and block[2:]
-        if constant and not _form(min(values)) and shared <= 0.4:
-            doubted.append(column)
-        elif len(core) < 2 or column in core or (alike > 0.8 and "" not in forms):
-            kept.append(column)
-        elif alike > 0.5 and expected < 3 and follows and repeated(grid.sample, names) < 0.25:
-            few = not sparse and values.total() > 3 and shared > 0.4 and grid.distinct(column) < 0.6
-            few = few or (shared > 0.9 and len(values) > 1)
-            # After a column that only counts the rows, the names may still be to come.
-            counted = [grid.numbers(c)[:3] for c in names] == [[1, 2, 3]] and not kept
-            (doubted if few or (counted and grid.distinct(column) == 1) else kept).append(column)
-    # Where people rank people, the first column is the one in which nobody recurs.
-    if (
-        kept[2:]
-        and not names
-        and grid.distinct(kept[0]) == 1 > max(map(grid.distinct, kept[1:]))
-        and len(grid.body) > 5
-    ):
-        doubted.append(kept.pop(0))
-    kept, odd = trim(grid, kept)
-    return kept if kept[1:] else [], sorted([*doubted, *odd])
+    weights = {c: odds(c) for c in texts}
+    kept, odd = trim(grid, [c for c in texts if weights[c] > 0], "choices")
+    return kept if kept[1:] else [], sorted([*odd, *(c for c in texts if -2.5 < weights[c] <= 0)])
 
 
-def _form(cell: str) -> str:
-    """The shape of a code such as P7 or B, and nothing for words."""
-    return (
-        "a" if len(cell) == 1 else shape(cell) if re.search(r"\d", cell) and len(cell) < 16 else ""
-    )
+def as_matrix(grid: Grid, free: Columns, family: Columns) -> list[Column]:
+    """A family as the houses of a matrix, with those that nobody ranked or that a label hides."""
+    asked = part(family, lambda c: c.heading.endswith("?")) >= 0.5
+    free = [c for c in free if (c.heading if grid.header_row else c.values)]
+    free = [c for c in free if c.facet == family[0].facet and (asked or c.heading[-1:] != "?")]
+    free = [c for c in free if c.role not in AMOUNTS]
+    if not (core := sorted(c for c in {*free} & {*family} if not c.role)):
+        return []
+    said = set(chain(*map(_words, core[:60])))
+    idle = [row for row in grid.sample if not any(row.cells[c] for c in core)]
+
+    def belongs(c: Column) -> bool:
+        inside, alike = core[0] <= c <= core[-1], not c.texts or said & _words(c).keys()
+        # A form's own label may be all that a house was given, or all that an agent gave.
+        own = len(c.values) < 3 and (inside or any(row.cells[c] for row in idle))
+        own = (own and not said <= {"#number"}) or (inside and share([c], is_verdict) > 0.5)
+        return (inside or not c.role) and bool(alike or own)
+
+    block = list(filter(belongs, free))
+    # A house at the edge may be called Time, if the ranks are not whole without it.
+    wider = sorted({*block, *(c for c in free if c.numeric and core[0] - 2 < c < core[-1] + 2)})
+    whole = wider != block and ranked(grid.lines(wider))[1] > ranked(grid.lines(block))[0] + 0.2
+    return wider if whole else block
+
+
+def as_listed(grid: Grid, block: Columns, odd: Columns, listed: Collection[str]) -> Run:
+    """Of columns that hold no whole rankings, the capacities tell which are houses."""
+    every = sorted([*block, *odd])
+    known = [c for c in every if key(c.subject) in listed]
+    if not known[1:] or ranked(grid.lines(every))[0] >= 0.9:
+        return block, odd
+    return known, sorted({*every} - {*known})
+
+
+def trim(grid: Grid, block: Columns, layout: str) -> Run:
+    """The block, and apart from it what may be marks, draw numbers or an earlier result."""
+
+    def order(columns: Columns) -> tuple[float, ...]:
+        lines = grid.lines(columns, down=layout == "transposed")
+        return (1 - repeats(lines),) if layout == "choices" else ranked(lines)[:2]
+
+    numbers = share(block, is_value) > 0.5
+    if len(block) < 3 or len(grid.body) < 3:
+        return block, []
+    if numbers and layout != "choices" and order(block)[layout == "matrix"] == 1:
+        return block, []
+    # Only a column at an edge that is filled for every agent can be about the agents.
+    rated = part(grid.lines(block), any)
+    full = {c for c in (*block[:3], *block[-3:]) if c.filled >= 0.9 * rated}
+    odd = _strays(block, full) | {c for c in full if numbers and _belonging(c, block) <= 0}
+    kept = [c for c in block if c not in odd or len(odd) + 2 > len(block)]
+    # So is one without which the rows become rankings, or lose their repeats.
+    goals = [max(0.95, old + max(0.2, 2 / len(grid.sample))) for old in order(kept)]
+    ranks = layout == "matrix" and numbers and len(all_values(kept)) > 2
+    cuts = ((0, 1), (1, 0), (1, 1), (2, 0), (0, 2)) if ranks or layout == "choices" else ()
+    for left, right in cuts if min(goals) <= 1 else ():
+        rest = kept[left : len(kept) - right]
+        fits = len(rest) > left + right and full >= {*kept} - {*rest}
+        if fits and any(map(ge, order(rest), goals)):
+            return rest, sorted({*block} - {*rest})
+    return kept, sorted({*block} - {*kept})
+
+
+def _strays(block: Columns, edges: set[Column]) -> set[Column]:
+    """Columns that stand off from all the others, or whose headings alone have no code."""
+    ends = ((block[0], block[1:]), (block[-1], block[:-1]))
+    off = {c for c, rest in ends if rest[-1] - rest[0] < len(rest) < max(block) - min(block)}
+    coded = [c for c in block if re.search(r"\d", c.heading)]
+    most = len(coded) > max(5, len(block) - 4)
+    return off | {c for c in edges if most and not coded[0] <= c <= coded[-1]}

@@ -1,7 +1,7 @@
 """A table with its headings found, and what its columns hold.
 
 >>> grid = Grid(1, ("Name", "Choice 1"), [Row(2, ("Ann", "Optics"))])
->>> grid.roles, grid.columns(["b", "Name"], "columns"), ranges([1, 2, 3, 5])
+>>> [c.role for c in grid.columns], grid.find(["b", "Name"], "columns"), ranges([1, 2, 3, 5])
 (['name', None], [1, 0], 'B:D,F')
 """
 
@@ -12,19 +12,44 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, islice, pairwise
 from operator import itemgetter
+from typing import Self, TypeAlias
 
 from popmatch.formats.names import Roster, hint
 from popmatch.formats.options import NO_COLUMN
+from popmatch.formats.sheets import vocabulary
+from popmatch.formats.sheets.scale import kind
 from popmatch.formats.sheets.table import Row, letter, row_error
-from popmatch.formats.sheets.vocabulary import (
-    choice_position,
-    content_role,
-    is_value,
-    means_nothing,
-    number,
-    role,
-)
 from popmatch.wording import shown
+
+
+class Column(int):
+    """A column's index from 0, which knows its heading and its cells."""
+
+    def __new__(cls, index: int, *_: object) -> Self:
+        return super().__new__(cls, index)
+
+    def __init__(self, index: int, grid: "Grid", rows: list[tuple[str, ...]]) -> None:
+        self.heading = heading = grid.headings[index]
+        self.label = f"{letter(index)} ({shown(heading)})" if heading else letter(index)
+        self.values = Counter(filter(None, map(itemgetter(index), rows)))
+        self.filled = self.values.total() / max(1, len(rows))
+        self.distinct = len(self.values) / max(1, len(rows))
+        # A column is judged on its first distinct cells that say something.
+        self.texts = [x for x in islice(self.values, 200) if not vocabulary.means_nothing(x)]
+        self.keys = set(map(vocabulary.key, self.texts))
+        self.kind = kind(self.texts[0]) if self.texts else ""
+        self.numeric = share([self], vocabulary.is_value) >= 0.5
+        self.numbers = [n for x in self.texts if (n := vocabulary.number(x)) is not None]
+        self.position = None if index in grid.name_parts else vocabulary.choice_position(heading)
+        self.role = vocabulary.role(heading)
+        # Addresses and times that recur are not the agents' own: they are supervisors', or slots.
+        if not self.role and not self.position and self.distinct > 0.8 * self.filled:
+            self.role = {"email": "email", "time": "aside"}.get(self.kind)
+        stem, self.facet = grid.facets.get(heading, (heading, ""))
+        self.question, self.subject = vocabulary.grid_parts(stem)
+
+
+Columns: TypeAlias = Sequence[Column]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,105 +58,55 @@ class Grid:
     """From 1, or 0 where there are no headings."""
     headings: tuple[str, ...]
     body: list[Row]
-    titles: Sequence[Row] = ()
-    """The rows above the headings."""
-    guessed: bool = False
-    """Whether the headings have no known label."""
+    left_out: Sequence[tuple[str, Row]] = ()
+    """The rows that are no data, each with the reason."""
 
     @cached_property
-    def values(self) -> list[Counter[str]]:
-        """For each column, how often each text occurs in it. Empty cells are left out."""
+    def columns(self) -> list[Column]:
         rows = [row.cells for row in self.body]
-        return [Counter(filter(None, map(itemgetter(c), rows))) for c in range(len(self.headings))]
+        return [Column(index, self, rows) for index in range(len(self.headings))]
 
     @cached_property
-    def roles(self) -> list[str | None]:
-        """For each column, what its heading or else its cells say that it holds."""
-        return [
-            role(heading) or (None if position else _role_of_cells(values))
-            for heading, position, values in zip(
-                self.headings, self.positions, self.values, strict=True
-            )
-        ]
+    def facets(self) -> dict[str, tuple[str, str]]:
+        """Headings such as "Optics - Text" in two, where several follow a column "Optics"."""
+        parts = {x: x.rpartition(" - ") for x in self.headings}
+        tails = Counter(tail for stem, _, tail in parts.values() if stem and stem in parts)
+        return {x: (stem, end) for x, (stem, _, end) in parts.items() if stem and tails[end] > 1}
 
     @cached_property
-    def positions(self) -> list[int | None]:
-        """For each column, the choice that its heading names. First beside Last is a name."""
-        named = any(
-            {*pair} == {"first", "last"} for pair in pairwise(map(str.lower, self.headings))
-        )
-        named = named and len(self.headings) > 3
-        return [
-            None if named and h.lower() == "first" else choice_position(h) for h in self.headings
-        ]
+    def name_parts(self) -> tuple[int, ...]:
+        """First beside Last is a name, and no choice."""
+        pairs = enumerate(pairwise(map(str.lower, self.headings)) if self.headings[3:] else ())
+        return next(((at, at + 1) for at, pair in pairs if {*pair} == {"first", "last"}), ())
 
     @cached_property
     def sample(self) -> list[Row]:
         """The rows on which a reading is tried."""
         return self.body[: max(20, min(300, 20_000 // len(self.headings)))]
 
-    def lines(self, columns: Sequence[int], *, down: bool = False) -> list[list[str]]:
+    def lines(self, columns: Columns, *, down: bool = False) -> list[list[str]]:
         """The cells of the first rows in these columns, or of the first columns in all rows."""
         if down:
             return [[row.cells[c] for row in self.body[:2000]] for c in columns[:20]]
         return [[row.cells[c] for c in columns] for row in self.sample]
 
-    def share(self, columns: Iterable[int], test: Callable[[str], object]) -> float:
-        """The part of the columns' cells that pass a test, judged on the first distinct texts."""
-        passed = total = 0
-        for column in islice(columns, 60):
-            for cell, count in islice(self.values[column].items(), 200):
-                if not means_nothing(cell):
-                    total += count
-                    passed += count if test(cell) else 0
-        return passed / total if total else 0.0
-
-    def cells(self, columns: Iterable[int]) -> Counter[str]:
-        found: Counter[str] = Counter()
-        for column in columns:
-            found.update(self.values[column])
-        return found
-
-    def texts(self, columns: Sequence[int]) -> list[str]:
-        """The first distinct cells of each of the first columns."""
-        return [cell for column in columns[:60] for cell in islice(self.values[column], 300)]
-
-    def numbers(self, column: int) -> list[float]:
-        """The first distinct numbers, if the column holds little else."""
-        found = [value for cell in self.texts([column]) if (value := number(cell)) is not None]
-        return found if self.numeric([column]) else []
-
-    def numeric(self, columns: Sequence[int]) -> bool:
-        return self.share(columns, is_value) >= 0.5
-
-    def dated(self, column: int) -> bool:
-        return bool(re.match(r"\d+[-/.]\d+[-/.]\d", next(iter(self.values[column]), "")))
-
-    def distinct(self, column: int) -> float:
-        return len(self.values[column]) / max(1, len(self.body))
-
-    def with_role(self, *roles: str | None) -> list[int]:
+    def with_role(self, *roles: str | None) -> list[Column]:
         """The columns that have one of the roles and are not empty."""
-        return [c for c, found in enumerate(self.roles) if found in roles and self.values[c]]
+        return [c for c in self.columns if c.role in roles and c.values]
 
-    def label(self, column: int) -> str:
-        """A column as messages name it."""
-        heading = self.headings[column]
-        return f"{letter(column)} ({shown(heading)})" if heading else letter(column)
-
-    def columns(self, references: Iterable[int | str], option: str) -> list[int]:
+    def find(self, references: Iterable[int | str], option: str) -> list[Column]:
         """The columns that the user named in `option`: headings, letters, numbers or ranges."""
-        found: list[int] = []
+        found: list[Column] = []
         roster = Roster(self.headings)
-        places = {name: c for c in range(len(self.headings)) for name in (str(c + 1), letter(c))}
+        places = {name: c for c in self.columns for name in (str(c + 1), letter(c))}
         for reference in references:
             text = str(reference).strip()
             named = roster.find(text) if text and isinstance(reference, str) else None
             spans = [re.split(":", span.strip(), maxsplit=1) for span in text.upper().split(",")]
             if named is not None and self.headings.count(self.headings[named]) == 1:
-                found.append(named)
+                found.append(self.columns[named])
             elif all(end in places for span in spans for end in span):
-                found += (c for span in spans for c in range(places[span[0]], places[span[-1]] + 1))
+                found += (c for x in spans for c in self.columns[places[x[0]] : places[x[-1]] + 1])
             elif text != NO_COLUMN:
                 reason = f"no single column is called {shown(reference)}{hint(text, self.headings)}"
                 last = letter(len(self.headings) - 1)
@@ -139,13 +114,21 @@ class Grid:
         return found
 
 
+def share(columns: Columns, test: Callable[[str], object]) -> float:
+    """The part of the columns' cells that pass a test."""
+    cells = [(text, c.values[text]) for c in columns[:60] for text in c.texts]
+    return sum(n for text, n in cells if test(text)) / max(1, sum(n for _, n in cells))
+
+
+def all_values(columns: Columns) -> Counter[str]:
+    found: Counter[str] = Counter()
+    for column in columns:
+        found.update(column.values)
+    return found
+
+
 def ranges(columns: Sequence[int]) -> str:
-    """Columns as one word that `Grid.columns` reads."""
+    """Columns as one word that `Grid.find` reads."""
     runs = [[c for _, c in run] for _, run in groupby(enumerate(columns), lambda at: at[1] - at[0])]
     ends = (run[:1] if len(run) == 1 < len(runs) else (run[0], run[-1]) for run in runs)
     return ",".join(":".join(map(letter, span)) for span in ends) or NO_COLUMN
-
-
-def _role_of_cells(values: Counter[str]) -> str | None:
-    # Addresses and times that recur are not the agents' own: they are supervisors', or slots.
-    return content_role(next(iter(values))) if len(values) > 0.8 * values.total() else None

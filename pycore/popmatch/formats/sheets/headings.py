@@ -1,4 +1,4 @@
-"""Where a table could start, and how likely each start is. Weights are log odds.
+"""Where a table could start, and the log odds of each start.
 
 >>> rows = [Row(1, ("Ann", "Optics", "Logic")), Row(2, ("Bob", "Logic", "Optics"))]
 >>> [grid.header_row for grid, _ in propose_grids(rows, None)]
@@ -8,158 +8,113 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cache, partial
 from itertools import pairwise
 from typing import Final
 
 from popmatch.formats.names import fold, tidy
 from popmatch.formats.sheets.grid import Grid
-from popmatch.formats.sheets.scale import is_verdict
+from popmatch.formats.sheets.scale import kind
 from popmatch.formats.sheets.table import Row, row_error
 from popmatch.formats.sheets.vocabulary import (
+    NAMING_ROLES,
     choice_position,
-    content_role,
-    formula_fault,
-    is_value,
-    mark_value,
     means_nothing,
     number,
     role,
-    shape,
 )
 
-_TITLE_ROWS: Final = 12
-"""How many rows of several cells may stand above the headings."""
-_SURE: Final = 4.0
+TITLES: Final = "titles and other rows around the headings"
+_COMMENT: Final = re.compile(r"#(?!\d|N/A|[A-Z/0]+[!?]|###)|(?i://|(notes?|n\.?b\.?):)")
 
 
-def propose_grids(rows: list[Row], header_row: int | None) -> Iterator[tuple[Grid, float]]:
-    if header_row:
-        if (index := next((i for i, r in enumerate(rows) if r.number == header_row), None)) is None:
+def propose_grids(rows: list[Row], header_row: int | None) -> list[tuple[Grid, float]]:
+    """The likeliest start has odds 0."""
+    # Qualtrics puts a row of its own codes between the questions and the answers.
+    codes = [row for row in rows[1:15] if any(x.startswith('{"ImportId"') for x in row.cells)]
+    if header_row or (codes and header_row is None):
+        numbers = [row.number for row in rows]
+        if header_row and header_row not in numbers:
             raise row_error("this row is empty, so it holds no headings", header_row, "header_row")
-        yield _headed(rows, index), 0.0
-        return
-    widths = [len(row.cells) - row.cells.count("") for row in rows[:100]]
-    starts = [i for i, width in enumerate(widths) if width >= min(2, max(widths))][:_TITLE_ROWS]
-    labelled = None if header_row == 0 else _labelled(rows, starts, widths)
-    if labelled is not None:
-        yield _headed(rows, labelled), 0.0
-        return
-    starts = [index for index in starts if not is_comment(rows[index])] or starts
-    if starts[2:] and all(rows[starts[0]].cells[:2]) and widths[starts[0]] == 2 < widths[starts[1]]:
-        # A first line may give the numbers of agents and houses.
-        sizes, data = ("".join(rows[index].cells).isdecimal() for index in starts[:2])
-        starts = starts[sizes and not data :]
-    first = 0 if header_row == 0 else starts[0]
-    odds = {} if header_row == 0 else {first: _heading_odds(rows, first)}
-    if odds and (widest := max(starts, key=widths.__getitem__)) != first:
-        skipped = sum(min(-0.5, _heading_odds(rows, i)) for i in starts if i < widest)
-        # Without a gap or an empty corner, shorter rows above it are more likely shorter lists.
-        apart = rows[widest].number > rows[widest - 1].number + 1 or not rows[widest].cells[0]
-        skipped -= 2 * (not apart) * starts.index(widest)
-        odds[widest] = _heading_odds(rows, widest) + skipped + (widths[widest] > 2 * widths[first])
-    for index, weight in odds.items():
-        if weight > -_SURE:
-            yield _headed(rows, index), min(weight, _SURE) - 0.5
-    if max(odds.values(), default=0) < 2 * _SURE:
-        yield Grid(0, ("",) * len(rows[0].cells), rows[first:], rows[:first]), 0.0
+        index = numbers.index(header_row) if header_row else rows.index(codes[0]) - 1
+        return [(_headed(rows, index, codes), 0)]
+    starts = _starts(rows[:100]) if header_row is None else [0]
+    unlike = cache(partial(_heading_odds, rows))
+
+    def odds(index: int) -> float:
+        """Rows that look like data are not passed over, unless they stand apart."""
+        above = [i for i in starts if i < index]
+        apart = above and rows[index].number - rows[above[-1]].number > 1
+        return unlike(index) - 0.6 + sum(min(0, unlike(i)) - 1 for i in above) / (4 if apart else 1)
+
+    widest = max(starts, key=lambda i: sum(map(bool, rows[i].cells[1:])))
+    clearest = max(starts, key=lambda i: labels(rows[i]))
+    found = {i: odds(i) for i in (starts[0], widest, clearest) if header_row is None}
+    best, titles = max([0, *found.values()]), [(TITLES, row) for row in rows[: starts[0]]]
+    tiers = {i + _has_second_tier(rows, i): x - best for i, x in found.items() if x > best - 5}
+    bare = Grid(0, ("",) * len(rows[0].cells), rows[starts[0] :], titles), -best
+    return [(_headed(rows, i, ()), x) for i, x in tiers.items()] + [bare] * (best < 6)
+
+
+def _starts(rows: list[Row]) -> list[int]:
+    """The first rows that are no title. A single cell is one, unless it recurs as a later cell."""
+    later = {"", *(cell for row in rows for cell in row.cells[1:])}
+    starts = [i for i, (_, cells) in enumerate(rows) if any(cells[1:]) or cells[0] in later]
+    starts = [i for i in starts if not is_comment(rows[i]) or _is_commented_out(rows[i])]
+    # A first line may give the numbers of agents and houses.
+    top = "\n".join(",".join(rows[i].cells) for i in starts[:3])
+    return starts[bool(re.match(r"\d+,\d+,+\n\D[^,]*,[^,]+,[^,\n]+.*\n", top)) : 12] or [0]
+
+
+def _is_commented_out(row: Row) -> bool:
+    """Whether a comment has labels for most of the table's columns."""
+    said = sum(bool(role(cell) or choice_position(cell)) for cell in row.cells)
+    return said > max(1, 0.6 * len(row.cells))
 
 
 def is_comment(row: Row) -> bool:
-    first = row.cells[0]
-    remark = re.match(r"(?i)//|(?:notes?|n\.?b\.?):", first) and not any(row.cells[1:])
-    return bool(remark) or (
-        first[:1] == "#" and not first[1:2].isdigit() and not formula_fault(first)
-    )
+    return bool(_COMMENT.match(row.cells[0])) and (row.cells[0][0] == "#" or not any(row.cells[1:]))
 
 
-def _is_import_row(row: Row) -> bool:
-    """Qualtrics puts a row of its own codes between the questions and the answers."""
-    return any(cell.startswith('{"ImportId"') for cell in row.cells)
+def labels(row: Row) -> int:
+    """Choices count only beside another label, since the cells of a form's grid look like them."""
+    found = sum(role(cell) not in (None, "total") and kind(cell) != "verdict" for cell in row.cells)
+    return found and found + sum(bool(choice_position(cell)) for cell in row.cells)
 
 
 def _is_blank(cell: str) -> bool:
     return cell in ("", "Response", "Open-Ended Response") or means_nothing(cell)
 
 
-def _headed(rows: list[Row], index: int) -> Grid:
+def _headed(rows: list[Row], index: int, codes: Sequence[Row]) -> Grid:
     at, cells = rows[index]
     # A label may stand a row higher, in a cell merged with the one below it.
     above = rows[index - 1].cells if index and rows[index - 1].number == at - 1 else cells
-    uses = Counter(cells)
-
-    def heading(upper: str, cell: str) -> str:
-        filler = role(upper) and (not cell or uses[cell] > 1)
-        return tidy(upper if filler or (upper and cell and _is_blank(cell)) else cell)
-
-    headings = tuple(map(heading, above, cells))
-    skip = sum(map(_is_import_row, rows[index + 1 : index + 2]))
-    titles = [*rows[:index], *rows[index + 1 : index + 1 + skip]]
-    guessed = not any(role(heading) or choice_position(heading) for heading in headings)
-    return Grid(at, headings, rows[index + 1 + skip :], titles, guessed)
-
-
-def labels(row: Row, below: Sequence[Row] = ()) -> int:
-    """Choices count only beside another label, since the cells of a form's grid look like them.
-
-    A word that recurs down its column is data, whatever it means.
-    """
-    others = [other.cells for other in below if other.cells != row.cells]
-    found = sum(
-        role(cell) not in (None, "total")
-        and mark_value(cell) is None
-        and sum(cells[c] == cell for cells in others) < 2
-        for c, cell in enumerate(row.cells)
-    )
-    return found and found + sum(bool(choice_position(cell)) for cell in row.cells)
+    uses, headings, day = Counter(cells), [], ""
+    # A poll has each day over its hours, which recur.
+    poll = above[0] == cells[0] == "" and above != cells and len(uses) < len(cells)
+    for upper, cell in zip(above, cells, strict=True):
+        day = upper or day
+        filler = (role(upper) and (not cell or uses[cell] > 1)) or (cell and _is_blank(cell))
+        headings.append(tidy(upper if upper and filler else cell and f"{day * poll} {cell}"))
+    start = index + 1 + any(row in codes for row in rows[index + 1 : index + 2])
+    titles = [(TITLES, row) for row in rows[:start] if row.number != at]
+    return Grid(at, tuple(headings), rows[start:], titles)
 
 
-def _labelled(rows: list[Row], starts: list[int], widths: list[int]) -> int | None:
-    """The row whose labels leave no doubt that it holds the headings."""
-    for index in starts[1:]:
-        if _is_import_row(rows[index]):
-            return index - 1
-    found = {}
-    for index in starts:
-        row, after_gap = rows[index], rows[index].number > rows[index - 1].number + 1
-        lead = role(row.first)
-        follows = (
-            after_gap or widths[index] >= max(widths[:index], default=0)
-        ) and lead != "capacity"
-        if (count := labels(row, rows[index + 1 : index + 50])) and (index == starts[0] or follows):
-            # One label may be an agent called Max, or a house called Time.
-            weak = count == 1 and lead not in ("name", "person", "identifier", "email")
-            above = [_heading_odds(rows, i) for i in starts[1:] if i < index]
-            if not (weak and _heading_odds(rows, index) < 0) and min(above, default=0) > -_SURE:
-                found[index] = (count, widths[index])
-    if not found:
-        return None
-    start = max(found, key=found.__getitem__)
-    return start + (
-        _has_second_tier(*rows[start : start + 2]) and _heading_odds(rows, start + 1) > -2
-    )
-
-
-def _has_second_tier(first: Row, second: Row | None = None) -> bool:
+def _has_second_tier(rows: list[Row], index: int) -> bool:
     """Whether the next row words the questions, or heads the columns of one that spans several."""
-    if second is None or second.number > first.number + 1:
+    if not rows[index + 2 :] or rows[index + 1].number > rows[index].number + 1:
         return False
-    tiers = list(zip(first.cells, second.cells, strict=True))
+    tiers = list(zip(rows[index].cells, rows[index + 1].cells, strict=True))
     known = [(a, b) for a, b in tiers if role(a) not in (None, "rank", "house")]
-    if second.cells != first.cells and sum(role(a) == role(b) and a != b for a, b in known) > 1:
+    if sum(role(a) == role(b) and a != b for a, b in known) > 1:
         return True
     # The question stands over the first of its columns, or is merged over them all.
-    spanned = any(
-        a and b not in (a, "") and c in (a, "") and d for (a, b), (c, d) in pairwise(tiers)
-    )
+    spans = (a and b not in (a, "") and c in (a, "") and d for (a, b), (c, d) in pairwise(tiers))
     filler = known[1:] and len({b for _, b in known}) == 1
-    return spanned and bool(filler or all(_is_blank(b) or a == b for a, b in known or tiers[:1]))
-
-
-def _kind(cell: str) -> str | None:
-    if choice_position(cell):
-        return "ordinal"
-    return "number" if is_value(cell) else "verdict" if is_verdict(cell) else content_role(cell)
+    return any(spans) and bool(filler or all(_is_blank(b) or a == b for a, b in known or tiers[:1]))
 
 
 def _parts(cell: str) -> list[str]:
@@ -169,34 +124,34 @@ def _parts(cell: str) -> list[str]:
 def _heading_odds(rows: list[Row], index: int) -> float:
     """How much a row differs from those below it, cell by cell."""
     row, below = rows[index].cells[:60], [r.cells[:60] for r in rows[index + 1 : index + 100]]
-    if not below:
-        return -_SURE
+    below = [cells for cells in below if cells != row] or below
     seen = Counter(part for cells in below for cell in cells for part in _parts(cell))
     odds, numbers = 0.0, []
     for c, cell in enumerate(row):
         column = [cells[c] for cells in below if cells[c] and not means_nothing(cells[c])]
-        kinds = Counter(map(_kind, column))
-        usual = next((kind for kind, n in kinds.items() if n >= 0.8 * len(column)), None)
-        shapes = set(map(shape, column))
-        if not cell or not column or means_nothing(cell):
-            odds += 2 * _SURE * (c == 0 and not cell and len(column) == len(below))
-            # Headings have no holes over columns that hold something.
-            odds -= 1.5 * bool(c and column and not cell and any(row[:c]) and any(row[c:]))
-        elif usual == "number" == _kind(cell):
+        kinds = Counter(map(kind, column))
+        usual = next((name for name, n in kinds.items() if n >= 0.8 * len(column)), "")
+        if not cell or means_nothing(cell):
+            # Headings may have an empty corner, but no holes.
+            odds += 8 * (c == 0 < len(below) == len(column))
+            odds -= 1.5 * bool(c and column and any(row[c:]))
+        elif kind(cell) == "number" and (usual == "number" or not column):
             numbers.append(number(cell) or 0)
             odds += 0.5 * (c > 0 and fold(cell) not in seen) - (c == 0)
+        elif usual in ("", kind(cell)) and any(part in seen for part in _parts(cell)):
+            odds -= 4
+        elif usual == kind(cell) != "":
+            odds -= 1 if usual == "a" else 3
+        elif role(cell) in NAMING_ROLES:
+            odds += 7
+        elif (choice_position(cell) or role(cell)) and fold(cell) not in ("max", "min"):
+            odds += 4
         elif usual:
-            odds += -3 if usual == _kind(cell) else 3 - 1.5 * (usual == "verdict")
-        elif any(part in seen for part in _parts(cell)):
-            odds -= 3.5
-        elif choice_position(cell) or role(cell):
-            odds += 2.5
-        elif len(shapes) == 1 and "0" in min(shapes):
-            odds += -3 if shape(cell) in shapes else 2
+            odds += 2.5 if usual != "verdict" else 1.5
         else:
             # Good and Turing: a new value is about as likely as one that was seen only once.
             once = sum(all(seen[part] == 1 for part in _parts(text)) for text in column)
-            odds += min(2.5, math.log((len(column) + 2) / (once + 1)))
+            odds += min(2.5, math.log((len(column) + 1) / (once + 1)))
     # Houses that are numbered head their columns in order, as ranks seldom do.
     in_order = len(numbers) > 1 and numbers == sorted(set(numbers))
     return odds + (min(len(numbers) - 2, 3) * 0.7 if in_order else -min(len(numbers), 3))

@@ -7,30 +7,26 @@
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
 from itertools import groupby
-from typing import TypeAlias, TypeVar
+from operator import itemgetter
+from typing import NamedTuple, TypeAlias, TypeVar
 
-from popmatch.formats.names import fold
-from popmatch.formats.sheets.grid import Grid
-from popmatch.formats.sheets.vocabulary import means_nothing, plain, rank_value
+from popmatch.formats.sheets.grid import Columns, Grid
+from popmatch.formats.sheets.table import Row
+from popmatch.formats.sheets.vocabulary import key, means_nothing, rank_value
 
 T = TypeVar("T")
 Lines: TypeAlias = Sequence[Sequence[str]]
 """The cells of each of some agents."""
 
 
-@dataclass(frozen=True)
-class Plan:
+class Plan(NamedTuple):
     grid: Grid
     layout: str
-    agents: tuple[int, ...]
+    agents: Columns
     """The columns that name the rows."""
-    columns: tuple[int, ...]
-    prior: float = 0.0
-    """The log odds that it has before its cells are weighed."""
-    doubted: tuple[int, ...] = ()
+    columns: Columns
+    doubted: Columns = ()
     """Columns that were left out, but could belong."""
 
     @property
@@ -39,19 +35,9 @@ class Plan:
         return self.layout in ("transposed", "vertical")
 
     @property
-    def is_matrix(self) -> bool:
-        return self.layout in ("matrix", "transposed")
-
-    @property
     def rates(self) -> bool:
         """Whether cells hold ranks or the like."""
-        return self.is_matrix or self.layout == "pairs"
-
-
-@lru_cache(maxsize=16384)
-def key(cell: str) -> str:
-    """Equal for two spellings of one name."""
-    return plain(fold(cell))
+        return self.layout in ("matrix", "transposed", "pairs")
 
 
 def part(items: Sequence[T], test: Callable[[T], object]) -> float:
@@ -66,6 +52,12 @@ def named(line: Iterable[str]) -> list[str]:
 def repeats(lines: Lines) -> float:
     """The part of the lines in which some cell occurs twice."""
     return part([cells for line in lines if (cells := named(line))], lambda x: len(set(x)) < len(x))
+
+
+def repeated(rows: Sequence[Row], columns: Columns) -> float:
+    """The part of the rows that agree with an earlier one in these columns."""
+    cells = (row.cells for row in rows)
+    return 1 - len(set(map(itemgetter(*columns), cells))) / len(rows) if columns and rows else 0
 
 
 def gaps(lines: Lines) -> float:
@@ -84,12 +76,11 @@ def is_ranking(values: Iterable[float]) -> bool:
     return True
 
 
-def ranked(lines: Lines, *, ties: float | None = None) -> float:
-    """How far the lines are rankings. One with `ties` counts for that much.
+def ranked(lines: Lines) -> tuple[float, float, float]:
+    """The parts of the lines that are rankings, that are so without ties, and a mean between them.
 
-    By default it counts by its part of distinct ranks, since any long line of ratings from 1 to 5
-    is a ranking with ties.
+    Any long line of ratings from 1 to 5 is a ranking, so the mean counts its distinct part only.
     """
     lists = [x for line in lines if (x := [v for c in line if c and (v := rank_value(c))])]
-    strictness = (len(set(ranks)) / len(ranks) for ranks in lists if is_ranking(ranks))
-    return sum(s if ties is None or s == 1 else ties for s in strictness) / max(1, len(lists))
+    apart, size = [len(set(x)) / len(x) for x in lists if is_ranking(x)], max(1, len(lists))
+    return len(apart) / size, apart.count(1) / size, sum(apart) / size

@@ -12,17 +12,12 @@ from functools import lru_cache
 from itertools import groupby, permutations
 from typing import Final, TypeAlias
 
-from popmatch.formats.sheets.vocabulary import (
-    choice_position,
-    mark_value,
-    means_conflict,
-    number,
-    rank_value,
-    words,
-)
+from popmatch.formats.sheets import vocabulary
+from popmatch.formats.sheets.vocabulary import mark_value, means_conflict, number, rank_value, words
 
 Scale: TypeAlias = list[list[str]]
-
+RATINGS: Final = ("number", "ordinal", "verdict")
+"""The kinds of cell that can rate a house."""
 _GRUDGING: Final = (
     r"not prefer\w*|rather not|prefer not|if need\w*(?: be)?|if necessary|if i (?:must|have to)"
     r"|in a pinch|last resort|reluctant\w*"
@@ -40,6 +35,8 @@ _LIKING: Final = {
     "ok|okay|fine|willing|available|accept\\w*|can": 0.5,
 }
 """How much the words of a verdict like a house. The first that occurs counts."""
+_HINTS: Final = {"gold|green": 2.0, "silver|amber|yellow|orange": 0.0, "bronze|red": -2.0}
+"""The same for words that may as well name a house."""
 _STRENGTH: Final = {
     "very|strongly|highly|extremely|really|definitely|sehr": 1.5,
     "somewhat|slightly|fairly|moderately": 0.5,
@@ -55,36 +52,46 @@ _VERDICT: Final = re.compile(
 )
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16384)
+def kind(cell: str) -> str:
+    """An ordinal, number, verdict, email or time; the shape of a code; or nothing for words."""
+    if vocabulary.is_value(cell):
+        return "ordinal" if vocabulary.choice_position(cell) else "number"
+    if re.fullmatch(r"[^@\s]{1,99}@[\w-]+(?:\.[\w-]+)+", cell):
+        return "email"
+    if date := re.match(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([ T,]+\d\d?:\d\d:\d\d)?", cell):
+        return "time" if date[1] else "0/0/0"
+    if len(cell) < 2 and cell.isascii():
+        return "a"
+    if (
+        mark_value(cell) is not None
+        or means_conflict(cell)
+        or (len(cell) <= 40 and _VERDICT.fullmatch(words(cell)))
+    ):
+        return "verdict"
+    return re.sub(r"\d+", "0", cell.lower()) if len(cell) < 16 and re.search(r"\d", cell) else ""
+
+
 def is_verdict(cell: str) -> bool:
     """Whether a cell judges a house and cannot name one, as do Yes, 2nd choice and Least keen."""
-    if len(cell) > 40 or (len(cell) < 2 and cell.isascii()):
-        return False
-    known = choice_position(cell) or mark_value(cell) is not None or means_conflict(cell)
-    return bool(known or _VERDICT.fullmatch(words(cell)))
+    return kind(cell) in ("verdict", "ordinal")
 
 
 def refuses(cell: str) -> bool:
-    text = words(cell)
-    grudging = re.search(rf"\b(?:{_GRUDGING})\b", text)
-    return (
-        means_conflict(cell)
-        or mark_value(cell) == 0
-        or bool(re.search(_REFUSAL, text) and not grudging)
+    refusal = re.search(_REFUSAL, words(cell)) and not _first({_GRUDGING: 1}, cell)
+    return means_conflict(cell) or mark_value(cell) == 0 or bool(refusal)
+
+
+def _first(table: dict[str, float], cell: str) -> float | None:
+    return next(
+        (x for word, x in table.items() if re.search(rf"\b(?:{word})\b", words(cell))), None
     )
 
 
 def _liking(cell: str) -> float | None:
     if (rank := rank_value(cell)) is not None:
         return -rank
-    text = words(cell)
-    strength = next(
-        (x for pattern, x in _STRENGTH.items() if re.search(rf"\b(?:{pattern})\b", text)), 1
-    )
-    return next(
-        (x * strength for pattern, x in _LIKING.items() if re.search(rf"\b(?:{pattern})\b", text)),
-        None,
-    )
+    return (liking := _first(_LIKING | _HINTS, cell)) and liking * (_first(_STRENGTH, cell) or 1)
 
 
 def suggest_scales(cells: Sequence[str]) -> list[Scale]:

@@ -7,66 +7,49 @@
 ('matrix', {'Ann': ['Logic', 'Optics'], 'Bob': [['Optics', 'Logic']]})
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Final
 
 from popmatch.formats.draft import Draft
 from popmatch.formats.findings import SheetReading
+from popmatch.formats.options import LAYOUTS, ReadOptions
 from popmatch.formats.problems import ReadError
-from popmatch.formats.sheets.agents import NAMING_ROLES, submissions
-from popmatch.formats.sheets.decision import Weighed, question, rank_plans
-from popmatch.formats.sheets.grid import ranges
-from popmatch.formats.sheets.lists import read_cell, read_choices
-from popmatch.formats.sheets.matrix import read_matrix, read_transposed, without_term_rows
+from popmatch.formats.sheets.decision import Ranking, near_layouts, question, rank_plans
+from popmatch.formats.sheets.grid import Column, all_values, ranges
+from popmatch.formats.sheets.lists import is_numbered, read_lists
+from popmatch.formats.sheets.matrix import read_matrix, without_term_rows
 from popmatch.formats.sheets.pairs import read_pairs
-from popmatch.formats.sheets.plan import Plan, key
-from popmatch.formats.sheets.ranks import facet, scale_words
+from popmatch.formats.sheets.plan import Plan
+from popmatch.formats.sheets.ranks import scale_words
 from popmatch.formats.sheets.scale import parse_scale, suggest_scales
 from popmatch.formats.sheets.table import Table, letter, row_error
-from popmatch.formats.sheets.terms import TERMS, sheet_terms
-from popmatch.formats.sheets.vocabulary import (
-    mark_value,
-    means_nothing,
-    plain,
-    rank_value,
-)
+from popmatch.formats.sheets.terms import TERMS, read_fixed_column, sheet_terms
+from popmatch.formats.sheets.vocabulary import NAMING_ROLES, key, rank_value
 from popmatch.wording import shown, some
-
-_READERS: Final = {
-    "choices": read_choices,
-    "vertical": read_choices,
-    "matrix": read_matrix,
-    "transposed": read_transposed,
-    "cell": read_cell,
-    "ticks": read_cell,
-    "pairs": read_pairs,
-}
-_PREVIEW_ROWS: Final = 12
 
 
 def read_table(table: Table, draft: Draft) -> SheetReading:
     """Read the lists into the draft. An error carries what was understood before it."""
-    options = draft.options
-    draft.unit = "row"
+    options, draft.unit = draft.options, "row"
     draft.warnings += table.notes
-    letters = tuple(map(letter, range(table.width)))
-    preview = tuple((number, cells) for number, cells in table.rows[:_PREVIEW_ROWS])
+    letters, preview = tuple(map(letter, range(table.width))), tuple(table.rows[:12])
     found = SheetReading(options.get("layout"), None, (), None, 0, letters, (), (), preview)
     try:
         ranking = rank_plans(table, options, set(map(key, draft.supplied or ())))
-        plan = ranking[0].plan
+        plan, term_rows = without_term_rows(ranking[0][1])
         found = _findings(found, plan, draft)
-        if doubt := question(ranking, options):
+        if doubt := question(ranking, options) or _misplaced(plan, options):
             raise doubt
-        _refuse_overflow(plan, draft)
-        _account(ranking[0], [column - 1 for column in found.left_out], draft)
-        if plan.layout == "cell" and any(
-            x.plan.layout == "ticks" for x in ranking if ranking[0].weight - x.weight < 2
-        ):
-            advice = "if they are tick boxes, set the option layout to ticks"
-            draft.warnings.append(f"all rankings name their houses in one order; {advice}")
-        _READERS[plan.layout](plan, draft)
-        _read_fixed(plan, draft)
+        for why, row in plan.grid.left_out:
+            draft.note(f"{why} were left out", shown(row.first), row.number)
+        draft.warnings += _assumptions(ranking, found, options)
+        if plan.layout == "pairs":
+            read_pairs(plan, draft)
+        elif plan.rates:
+            read_matrix(plan, term_rows, draft)
+        else:
+            read_lists(plan, draft)
+        read_fixed_column(plan, draft)
     except ReadError as error:
         error.sheet = found
         raise
@@ -81,84 +64,72 @@ def _findings(found: SheetReading, plan: Plan, draft: Draft) -> SheetReading:
     grid, terms = plan.grid, sheet_terms(plan, draft)
     used = {*plan.agents, *plan.columns, *terms.values()}
     rating = plan.columns[plan.layout == "pairs" :] if plan.rates else ()
-    words = scale_words(without_term_rows(plan)[0].grid.cells(rating), draft.options)
+    words = scale_words(all_values(rating), draft.options)
     scale = parse_scale(draft.options.get("scale") or "") or next(iter(suggest_scales(words)), [])
     return replace(
         found,
         layout=plan.layout or found.layout,
         header_row=grid.header_row,
-        headings=tuple(heading or letter(c) for c, heading in enumerate(grid.headings)),
-        agent_columns=tuple(column + 1 for column in plan.agents),
-        columns=tuple(column + 1 for column in plan.columns),
-        rule_columns=tuple((column + 1, TERMS[term]) for term, column in terms.items()),
-        left_out=tuple(c + 1 for c, values in enumerate(grid.values) if values and c not in used),
+        headings=tuple(c.heading or letter(c) for c in grid.columns),
+        agent_columns=tuple(c + 1 for c in plan.agents),
+        columns=tuple(c + 1 for c in plan.columns),
+        rule_columns=tuple((c + 1, TERMS[term]) for term, c in terms.items()),
+        left_out=tuple(c + 1 for c in grid.columns if c.values and c not in used),
         words=tuple(words),
         scale=tuple(map(tuple, scale)) if words else (),
     )
 
 
-def _refuse_overflow(plan: Plan, draft: Draft) -> None:
-    """Refuse a column that is used twice, and cells that have slipped past the headings."""
-    grid, beyond = plan.grid, max(plan.columns) + 1
-    if len({*plan.agents, *plan.columns}) < len(plan.agents) + len(plan.columns):
-        raise row_error("a column is used twice", None, "columns")
-    headless = grid.header_row and grid.headings[beyond:] and not any(grid.headings[beyond:])
-    if not headless or grid.roles[beyond] or beyond in plan.agents or draft.options.get("columns"):
-        return
+def _misplaced(plan: Plan, options: ReadOptions) -> ReadError | None:
+    """A column that is used twice, a choice that is missing, or cells beyond the headings."""
+    grid, columns, beyond = plan.grid, plan.columns, plan.grid.columns[max(plan.columns) + 1 :]
+    if len({*plan.agents, *columns}) < len(plan.agents) + len(columns):
+        return row_error("a column is used twice", None, "columns")
+    if options.get("columns") or not grid.header_row:
+        return None
+    positions, listed = {c.position or 1 for c in columns}, some((c.label for c in columns), 8)
+    if plan.layout == "choices" and max(positions) > len(positions):
+        reason = f"the choices in columns {listed} do not run 1, 2, 3, …"
+        return row_error(reason, grid.header_row, "columns", [ranges(columns)])
+    if not beyond or any(c.heading for c in beyond) or beyond[0].role or beyond[0] in plan.agents:
+        return None
     for at, cells in grid.body:
         # Beside a matrix, only a rank can have slipped there. Anything else is a legend.
-        if (cell := cells[beyond]) and (
-            not plan.is_matrix or (rank_value(cell) and "=" not in cell)
-        ):
-            reason = f"{shown(cell)} is in column {letter(beyond)}, which has no heading"
-            choices = [ranges(plan.columns), ranges([*plan.columns, beyond])]
-            raise row_error(f"{reason}; a name may have split at a comma", at, "columns", choices)
+        cell, matrix = cells[beyond[0]], plan.layout in ("matrix", "transposed")
+        if cell and (not matrix or (rank_value(cell) and "=" not in cell)):
+            reason = f"{shown(cell)} is in column {beyond[0].label}, which has no heading"
+            choices = [ranges(columns), ranges([*columns, beyond[0]])]
+            return row_error(f"{reason}; a name may have split at a comma", at, "columns", choices)
+    return None
 
 
-def _account(chosen: Weighed, unread: list[int], draft: Draft) -> None:
-    """Say what was assumed, and name the rows and the doubtful columns that were left out."""
-    plan, grid, options, warn = chosen.plan, chosen.plan.grid, draft.options, draft.warnings.append
-    titles = [("titles and other rows around the headings", row) for row in grid.titles]
-    for why, row in titles + chosen.left_out:
-        draft.note(f"{why} were left out", shown(row.first), row.number)
-    if grid.guessed and options.get("header_row") is None and not plan.is_matrix:
-        advice = "if it is data, set the option header_row to 0"
-        warn(f"row {grid.header_row} was read as headings; {advice}")
-    if plan.is_matrix and not grid.header_row and not options.get("layout"):
-        warn("there are no headings, so each column was read as a house named by its letter")
+def _assumptions(ranking: Ranking, found: SheetReading, options: ReadOptions) -> Iterator[str]:
+    plan = ranking[0][1]
+    grid, columns = plan.grid, plan.columns
+    matrix, at = plan.layout in ("matrix", "transposed"), grid.header_row
+    for other in near_layouts(ranking)[1:]:
+        yield f"if the sheet has {LAYOUTS[other]}, set the option layout to {other}"
+    labelled = matrix or any(c.heading and (c.role or c.position) for c in grid.columns)
+    if at and not labelled and options.get("header_row") is None:
+        yield f"row {at} was read as headings; if it is data, set the option header_row to 0"
+    if matrix and not grid.header_row and not options.get("layout"):
+        yield "there are no headings, so each column was read as a house named by its letter"
     if options.get("scale") and not plan.rates:
-        warn("the scale was not used, since the cells name houses")
+        yield "the scale was not used, since the cells name houses"
     if not plan.agents and not plan.down and options.get("agent_columns") is None:
-        warn("no column of names was found, so the agents are a1, a2, …")
-    houses = {facet(grid, column)[0] for column in plan.columns}
+        yield "no column of names was found, so the agents are a1, a2, …"
+    ordered = all(c.position for c in columns) or is_numbered(columns) or options.get("columns")
+    if plan.layout == "choices" and any(c.heading for c in columns[1:]) and not ordered:
+        yield f"columns {some((c.label for c in columns), 8)} were read as choices, best first"
 
-    def may_matter(column: int) -> bool:
-        if options.get("columns") or (options.get("where") and len(grid.values[column]) == 1):
-            return grid.roles[column] in ("limit", "minimum", "fixed")
-        stem, tail = facet(grid, column)
-        beside = column in (min(plan.columns) - 1, max(plan.columns) + 1)
+    def may_matter(c: Column) -> bool:
+        if options.get("columns") or (options.get("where") and len(c.values) == 1):
+            return c.role in ("limit", "minimum", "fixed")
         # Numbers at the edge of a matrix might be a house with a name like Time.
-        ranks = beside and grid.numeric([column]) and grid.numeric(plan.columns[:1])
-        harmless = grid.roles[column] in (*NAMING_ROLES, "aside", "serial", "total")
-        return ranks or not (harmless or (tail and stem in houses))
+        ranks = c in (min(columns) - 1, max(columns) + 1) and c.numeric and columns[0].numeric
+        harmless = c.role in (*NAMING_ROLES, "aside", "serial", "total")
+        return ranks or not (harmless or any(c.subject == x.subject != "" for x in columns[:200]))
 
-    if listed := some(map(grid.label, filter(may_matter, unread)), 8):
-        warn(f"these columns were not read: {listed}")
-
-
-def _read_fixed(plan: Plan, draft: Draft) -> None:
-    """A column of places settled beforehand. Beside choices, a yes stands for the first."""
-    column = sheet_terms(plan, draft).get("fixed")
-    if column is None or plan.layout == "pairs" or plan.down:
-        return
-    rows = list(submissions(without_term_rows(plan)[0], Draft(draft.options)))
-    if draft.options.get("duplicate_agents") == "first":
-        rows.reverse()
-    for agent, (at, cells) in {name: (agent, row) for agent, name, row in rows}.values():
-        if (cell := cells[column]) and not means_nothing(cell) and mark_value(cell) != 0:
-            house = (
-                cells[plan.columns[0]]
-                if mark_value(cell) and cell not in draft.spellings()
-                else cell
-            )
-            draft.rules.fix(agent, house if house in draft.spellings() else plain(house), at)
+    unread = (grid.columns[number - 1] for number in found.left_out)
+    if listed := some((c.label for c in unread if may_matter(c)), 8):
+        yield f"these columns were not read: {listed}"

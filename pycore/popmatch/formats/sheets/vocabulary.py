@@ -12,9 +12,12 @@ import re
 from functools import lru_cache
 from typing import Final
 
-from popmatch.formats.names import unaccented
-from popmatch.formats.sheets.table import UNCALCULATED as UNCALCULATED
+from popmatch.formats.names import fold, unaccented
+from popmatch.formats.sheets.table import UNCALCULATED
 
+NAMING_ROLES: Final = ("name", "person", "identifier", "email", "given name", "family name", "team")
+"""The roles of columns that can name an agent, best first."""
+AMOUNTS: Final = ("capacity", "minimum", "limit")
 _PERSON: Final = (
     "(?:student|agent|applicant|participant|candidate|reviewer|pupil|person|member|respondent"
     "|recipient|voter|employee|resident|child|etudiant|eleve|estudiante|alumno|aluno|studente"
@@ -32,7 +35,7 @@ _STAFF: Final = (
 _CHOICE: Final = (
     r"(?:choices?|pref(?:erence)?s?|rank(?:ing)?s?|priorit(?:y|at|e)|picks?|wish(?:es)?|choix"
     r"|voeux?|wahl|wunsch|rang|keuze|preferencia|opcion|scelta|escolha|voorkeur"
-    r"|preferenza|opcao|tercih|wybor)"
+    r"|preferenza|opcao|tercih|wybor|выбор|приоритет|希望|志望|志愿|志願)"
 )
 _CAPACITY: Final = (
     "capacity|capacities|cap|places?|seats?|spaces|spots|slots|quota|max|maxim(?:um|o)|upper|limit|size"
@@ -45,7 +48,7 @@ _ROLES: Final = {
     "given name": f"{_ASKED}(?:first ?name|given name|forename|prenom|vorname|voornaam)s?",
     "family name": f"{_ASKED}(?:last ?name|family name|surname|nachname|achternaam|apellido)s?",
     "name": f"{_ASKED}(?:names?|nom|nombre|naam|nome|who|name (?:and )?surname)(?: 2)?"
-    "|.*your (?:full )?name(?: here| below)?",
+    "|vollstandiger name|氏名|姓名|.*your (?:full )?name(?: here| below)?",
     "person": _PERSON,
     "identifier": f"(?:your )?(?:{_PERSON} ?(?:id|number|no|nr|code)|matri\\w+(?: number| no)?"
     "|roll (?:no|number)|user ?(?:name|id)|login|netid)",
@@ -103,8 +106,8 @@ _ABOUT_A_CHOICE: Final = re.compile(
 _NUMBER: Final = re.compile(r"#?([-+]?\d{1,15}(?:[.,]\d{1,20})?(?:[eE][-+]\d\d)?)\.?")
 _NOTHING: Final = re.compile(
     r"[-_./?]+|n/?a|n\.a\.|nan|none|null|nil|nothing|tbc|tbd|keine?|aucune?|ninguna|\(?blank\)?"
-    r"|no (?:\w+ )?(?:choice|preference|answer)|not (?:ranked|applicable|interested)|unranked"
-    r"|-*+ ?(?:please )?(?:select|choose)(?: one)?[-. ]*"
+    r"|no ?(?:\w+ )?(?:choice|pref(?:erence)?|answer)s?|not (?:ranked|applicable|interested)"
+    r"|unranked|-*+ ?(?:please )?(?:select|choose)(?: one)?[-. ]*"
 )
 _CONFLICT: Final = re.compile(
     r"[-+]?(?:inf|infinity|∞)|conflict(?:ed| of interest)?|coi|veto|impossible|unacceptable|never"
@@ -112,26 +115,24 @@ _CONFLICT: Final = re.compile(
 )
 _FAILURE: Final = re.compile(r"#(?:N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|SPILL!|ERROR!|#{3,})")
 _MARKS: Final = {
-    **dict.fromkeys(("x", "yes", "y", "true", "ok", "✓", "✔", "ja", "oui", "si"), 1),
-    **dict.fromkeys(("maybe", "(ok)", "(yes)", "if need be", "vielleicht"), 2),
-    **dict.fromkeys(("no", "n", "false", "conflict", "veto", "✗", "nein", "non"), 0),
+    **dict.fromkeys(("x", "yes", "y", "true", "ok", "✓", *"✔✅○◯⭕", "ja", "oui", "si"), 1),
+    **dict.fromkeys(("maybe", "(ok)", "(yes)", "if need be", "△", "vielleicht"), 2),
+    **dict.fromkeys(("no", "n", "false", "conflict", "veto", *"✗×❌", "nein", "non"), 0),
 }
 
 
 def words(text: str) -> str:
     """Lower-case words without accents or punctuation. Nothing long is a label."""
-    text = unaccented(text[:300]).replace("œ", "oe")
+    text = unaccented(re.sub("(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:300])).replace("œ", "oe")
     return " ".join(re.findall(r"[0-9]+|[^\W\d_]+", text))
 
 
 @lru_cache(maxsize=4096)
 def role(heading: str) -> str | None:
     """What a column with this heading holds, where the heading is a known label."""
-    text = re.sub(r"\(.{0,100}?\)", "", re.sub("#$", " id", heading[:300]))
-    for spelling in (text, re.sub("(?<=[a-z])(?=[A-Z])", " ", text)):
-        if len(found := words(spelling)) <= 60 and (match := _ROLE.fullmatch(found)):
-            return list(_ROLES)[(match.lastindex or 0) - 1]
-    return None
+    text = words(re.sub(r"\(.{0,100}?\)", "", re.sub("#$|(?<=[a-z])I[Dd]$", " id", heading[:300])))
+    match = _ROLE.fullmatch(text) if len(text) <= 60 else None
+    return list(_ROLES)[(match.lastindex or 0) - 1] if match else None
 
 
 def names_group(heading: str) -> bool:
@@ -141,9 +142,7 @@ def names_group(heading: str) -> bool:
 
 def is_person(text: str) -> bool:
     """Whether a text starts as people are labelled: Student 3, Staff/Course, an address."""
-    return content_role(text) == "email" or bool(
-        re.match(rf"({_PERSON}|{_STAFF}|dr|mrs?|ms)\b", words(text))
-    )
+    return "@" in text or bool(re.match(rf"({_PERSON}|{_STAFF}|dr|mrs?|ms)\b", words(text)))
 
 
 @lru_cache(maxsize=4096)
@@ -186,9 +185,10 @@ def choice_position(heading: str) -> int | None:
     return None if heading.endswith("]") else _ordinal(words(question))
 
 
-def is_bare_number(heading: str) -> bool:
-    """Whether the first of a run of headings fits a choice as well as it fits a house."""
-    return words(heading) in ("1", "option 1")
+def counted(heading: str) -> tuple[str, int] | None:
+    """A heading without its last number, and that number."""
+    parts = re.fullmatch(r"(.{0,200}?)(?<!\d)([0-9]{1,5})(\D*)", heading)
+    return (fold(parts[1] + parts[3]), int(parts[2])) if parts else None
 
 
 @lru_cache(maxsize=4096)
@@ -197,13 +197,10 @@ def speaks_of(topic: str, text: str) -> bool:
     return bool(re.search(_TOPICS[topic], words(text)))
 
 
-def shape(cell: str) -> str:
-    """Equal for codes that differ only in their numbers."""
-    return re.sub(r"\d+", "0", cell.lower())
-
-
 def is_value(cell: str) -> bool:
-    return rank_value(cell) is not None or cell.lower().lstrip("+-") in ("inf", "infinity", "∞")
+    """Unlike `3 - keen`, the cell `38 : Optics` is more likely a house's code and title."""
+    rates = rank_value(cell) is not None and not re.match(r"(?!10\b)\d\d+ ?[-=:–] ?\D", cell)
+    return rates or cell.lower().lstrip("+-") in ("inf", "infinity", "∞")
 
 
 def number(cell: str) -> float | None:
@@ -239,6 +236,12 @@ def plain(cell: str) -> str:
     return whole[1] if whole else cell
 
 
+@lru_cache(maxsize=16384)
+def key(cell: str) -> str:
+    """Equal for two spellings of one name."""
+    return plain(fold(cell))
+
+
 @lru_cache(maxsize=4096)
 def means_nothing(cell: str) -> bool:
     """Whether a cell is one of the ways people say that they leave it empty."""
@@ -250,11 +253,3 @@ def formula_fault(cell: str) -> str | None:
     if cell == UNCALCULATED:
         return "a formula has no stored result; open the workbook and save it again"
     return f"a cell shows the spreadsheet error {cell[:10]}" if _FAILURE.fullmatch(cell) else None
-
-
-def content_role(cell: str) -> str | None:
-    """The role of a column that has cells like this one, whatever its heading."""
-    if re.fullmatch(r"[^@\s]{1,99}@[\w-]+(?:\.[\w-]+)+", cell):
-        return "email"
-    stamp = re.match(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T,]+\d\d?:\d\d:\d\d", cell)
-    return "aside" if stamp else None

@@ -5,197 +5,215 @@ seldom recur in a list, ranks count up from 1, and houses are those of the capac
 
 >>> from popmatch.formats.sheets.grid import Grid, Row
 >>> grid = Grid(1, ("Name", "Art", "Law"), [Row(2, ("Ann", "1", "2")), Row(3, ("Bob", "2", "1"))])
->>> matrix, choices = (Plan(grid, name, (0,), (1, 2)) for name in ("matrix", "choices"))
->>> weigh(matrix, {}, set()) > weigh(choices, {}, set()) + CLOSE
-True
+>>> plans = (Plan(grid, name, grid.columns[:1], grid.columns[1:]) for name in ("matrix", "choices"))
+>>> [weigh(plan, {}, set()) > 3 for plan in plans]
+[True, False]
 """
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterator
 from graphlib import CycleError, TopologicalSorter
-from itertools import chain, combinations, groupby, pairwise
+from itertools import chain, combinations, pairwise
 from math import comb, factorial, log2
-from typing import Final
+from typing import TypeAlias
 
 from popmatch.formats.options import ReadOptions
-from popmatch.formats.sheets import vocabulary
-from popmatch.formats.sheets.agents import NAMING_ROLES, repeated, round_column, round_ranks
-from popmatch.formats.sheets.families import overlap
-from popmatch.formats.sheets.lists import find_separator, is_numbered
-from popmatch.formats.sheets.plan import Lines, Plan, gaps, named, part, ranked, repeats
-from popmatch.formats.sheets.ranks import facet, house_names
+from popmatch.formats.sheets.agents import column_names, round_column
+from popmatch.formats.sheets.grid import share
+from popmatch.formats.sheets.lists import CODES, find_separator, is_numbered
+from popmatch.formats.sheets.pairs import round_ranks
+from popmatch.formats.sheets.plan import Lines, Plan, gaps, named, part, ranked, repeated, repeats
 from popmatch.formats.sheets.scale import is_verdict
-from popmatch.formats.sheets.vocabulary import choice_position, is_person, number, speaks_of
+from popmatch.formats.sheets.vocabulary import (
+    NAMING_ROLES,
+    is_person,
+    is_value,
+    key,
+    mark_value,
+    number,
+    speaks_of,
+    words,
+)
 
-CLOSE: Final = 1.0
-"""Plans whose weights are nearer than this are a question for the user."""
+Evidence: TypeAlias = Iterator[float]
 
 
 def weigh(plan: Plan, options: ReadOptions, listed: Collection[str]) -> float:
     """`listed` holds the keys of the houses that the capacities name."""
+    return sum(_evidence(plan, options, listed))
+
+
+def _evidence(plan: Plan, options: ReadOptions, listed: Collection[str]) -> Evidence:
     grid, columns = plan.grid, plan.columns
-    houses: Iterable[str] = grid.texts(columns[:1] if plan.layout == "pairs" else columns)
-    rated = 3 * bool(options.get("numbers") or options.get("scale"))
+    lines, houses = grid.lines(columns, down=plan.down), [x for c in columns[:60] for x in c.texts]
     if plan.layout == "pairs":
-        weight = _pairs(plan) + rated
+        houses = columns[0].texts
+        yield from _pairs(plan) if plan.agents else ()
+    elif plan.rates:
+        yield from _matrix(plan, lines)
+        yield -3 * part(named(houses), listed.__contains__) * (not columns[0].numeric)
+        houses = [x for c in plan.agents for x in c.texts] if plan.down else column_names(columns)
     elif plan.layout in ("cell", "ticks"):
-        separator = find_separator(grid, columns[0]) or "\0"
-        lists = [
-            named(re.sub(r"[][']", "", row.cells[columns[0]]).split(separator))
-            for row in grid.sample
-        ]
-        weight, houses = _cell(plan, lists) + 3 * bool(options.get("separator")), chain(*lists)
-    elif plan.layout in ("choices", "vertical"):
-        weight = _choices(plan)
+        sign = options.get("separator") or find_separator(columns[0]) or "\0"
+        lines = [named(re.sub(r"[][']", "", sign.join(line)).split(sign)) for line in lines]
+        houses = list(chain(*lines))
+        yield from _cell(plan, lines)
+        yield 3 * bool(options.get("separator"))
     else:
-        named_cells = not grid.numeric(columns) and part(named(houses), listed.__contains__)
-        weight = _matrix(plan) + rated - 6 * named_cells
-        houses = grid.texts(plan.agents[:1]) if plan.down else house_names(grid, columns[:60])
+        yield from _choices(plan, lines)
+    yield 5 * part(named(houses), listed.__contains__)
+    yield 3 * bool(plan.rates and (options.get("numbers") or options.get("scale")))
     if plan.layout not in ("pairs", "vertical"):
         twice = repeated(grid.sample, plan.agents)
-        unexplained = twice > 0.3 and round_column(plan, plan.agents, grid.sample) is None
-        weight -= 8 * (twice - 0.3) * unexplained + 0.3 * (not plan.agents)
-    return plan.prior + weight + (5 * part(named(houses), listed.__contains__) if listed else 0)
+        yield 0.5 * log2(len(columns))
+        yield -18 * max(0, twice - 0.3) * (round_column(plan, plan.agents, grid.sample) is None)
+        yield -2.5 * (not plan.agents)
+        # Among a few rows, names that are also ranked are more likely choices.
+        yield (
+            -2
+            * share(plan.agents, lambda x: x in houses and not is_value(x))
+            * (not plan.rates and not grid.body[5:])
+        )
+        yield -3 * (not plan.agents and columns[0].numbers[:3] == [1, 2, 3][: len(grid.body)])
 
 
-def _choices(plan: Plan) -> float:
+def _choices(plan: Plan, lines: Lines) -> Evidence:
     grid, columns = plan.grid, plan.columns
-    lines, numeric = grid.lines(columns, down=plan.down), grid.numeric(columns)
-    positions = sum(bool(grid.positions[c]) for c in columns)
-    numbered = is_numbered(grid, columns)
-    untold = not positions and (numbered or not any(grid.headings[c] for c in columns))
-    if numeric and untold and not plan.down and grid.share(columns, choice_position) < 0.5:
-        return _matrix(plan) + _numbers_as_houses(plan, lines)
-    weight = 1 + 3 * overlap(grid, columns) - 5 * grid.share(columns, is_verdict)
+    numeric, numbered = share(columns, is_value) >= 0.5, is_numbered(columns)
+    positions = any(c.position for c in columns)
+    untold = not positions and (numbered or not any(c.heading for c in columns))
+    if numeric and untold and columns[1:] and not plan.down and share(columns, is_verdict) < 0.5:
+        yield from _matrix(plan, lines)
+        yield from _numbers_as_houses(plan, lines)
+        return
+    spread = Counter(chain(*(c.keys for c in columns[:60])))
+    yield 2.5
+    yield 1.2 * share(columns, lambda cell: spread[key(cell)] > 1)
+    yield -5 * share(columns, is_verdict)
     # No scale has many words, so then a repeat is only a slip.
-    weight -= (7 if len(set(chain(*lines))) < 14 else 2.5) * max(0, repeats(lines) - 0.15)
+    yield -(7 if len(spread) < 14 else 2.5) * max(0, repeats(lines) - 0.15)
     if plan.down:
-        across, labels = repeats(grid.lines(columns)), [grid.roles[c] for c in plan.agents]
-        counted = labels == ["rank"] and grid.numbers(plan.agents[0])[:2] == [1, 2]
-        if counted or grid.share(plan.agents, choice_position) > 0.8:
-            return weight + 7
-        if grid.header_row and len(grid.body) > 3 and across > 0.8 and repeats(lines) < 0.05:
-            return weight - 0.5
-        named_rows = any(role in NAMING_ROLES for role in labels) or len(grid.body) < 2
-        unlikely = named_rows or positions or numbered or not grid.header_row
-        return weight - 1.5 + 3 * across - 5 * (numeric + bool(unlikely))
-    if positions and len(columns) > 1:
-        # Of a branching form's runs, the plan that takes them all leaves nobody out.
-        return weight + 7 - 5 * part(lines, lambda line: not any(line))
-    asked = positions or numbered or speaks_of("choices", grid.headings[columns[0]])
-    return weight + (1.5 if asked else -5 if numeric else 0.7 * untold) - 3 * gaps(lines)
-
-
-def _numbers_as_houses(plan: Plan, lines: Lines) -> float:
-    """The odds that numbers name houses and do not rank them, where headings leave that open."""
-    heading, width = plan.grid.headings[plan.columns[0]], len(plan.columns)
-    lists = [cells for line in lines if (cells := named(line))]
-    uses = Counter(chain(*lists))
-    ranks = ranked(lines, ties=1) > 0.7
-    if heading and not vocabulary.is_bare_number(heading):
-        ranks = ranks or (
-            bool(gaps(lines) or repeats(lines)) and all((number(c) or 0) <= width for c in uses)
+        counted = any(c.role == "rank" and c.numbers[:2] == [1, 2] for c in plan.agents)
+        across = repeats(grid.lines(columns))
+        yield 12 * (counted or share(plan.agents, is_verdict) > 0.8)
+        yield -3 - 3 * numeric
+        yield 3 * across
+        yield 5 * (len(grid.body) > 3 and across > 0.8 and repeats(lines) + ranked(lines)[0] < 0.05)
+        yield 3 * part(columns[:60], lambda c: is_person(c.heading))
+        yield -5 * (
+            positions or not grid.body[1:] or any(c.role in NAMING_ROLES for c in plan.agents)
         )
-    # Scores would repeat in a row this often, where houses never do.
-    chance = sum(comb(n, 2) for n in uses.values()) / max(1, comb(uses.total(), 2))
-    expected = chance * sum(comb(len(cells), 2) for cells in lists)
-    apart = not ranks and len(uses) > max(map(len, lists), default=0) and repeats(lines) < 0.05
-    odds = 3 if apart and expected >= 4 and len(lists) > 7 else 0.3 * apart
-    odds += apart and not heading and len(set(map(len, lists))) > 1 and len(lists) > 3
-    # Headings that are there for the houses' sake leave the corner empty.
-    odds -= 0.3 * bool(heading and not plan.grid.headings[0])
-    # A question above numbered headings most likely asks to rank them.
-    odds -= 0.3 * any(speaks_of("order", cell) for row in plan.grid.titles for cell in row.cells)
-    odds -= 3 * bool(ranks and heading and not vocabulary.is_bare_number(heading))
-    odds -= min(8 * max(0, repeats(lines) - 0.1), 6 if heading or ranks else 0.9)
-    fractions = part(list(uses), lambda cell: (number(cell) or 0) % 1)
-    odds = max(-6, odds - 8 * gaps(lines) - 8 * fractions)
-    # A form that branches leaves gaps too, and a matrix without headings has no names for houses.
-    return max(odds, 0.3) if apart and not heading and not fractions else odds
-
-
-def _matrix(plan: Plan) -> float:
-    grid, columns = plan.grid, plan.columns
-    headings, rows = [grid.headings[c] for c in columns[:60]], grid.lines(columns)
-    if grid.numeric(columns):
-        weight = 3 + 4 * ranked(grid.lines(columns, down=plan.down))
-        weight += 3 * grid.share(columns, choice_position) - 0.5 * (not grid.header_row)
-        # A mark beside a draw number: unlike ranks, their ranges do not meet.
-        spans = sorted((min(v), max(v)) for c in columns[:4] if (v := grid.numbers(c)))
-        apart = any(low > high + 1 for (_, high), (low, _) in pairwise(spans))
-        weight -= 3 * (apart and len(columns) < 4 < len(rows) + 1 and not ranked(rows))
+    elif positions and columns[1:]:
+        yield 7
     else:
-        words = len(set(named(grid.texts(columns))))
-        weight = 1 + 3 * repeats(rows) + 2 * gaps(rows) + 4 * grid.share(columns, is_verdict)
-        few = 5 if repeats(rows) else 0 if is_numbered(grid, columns) else min(5, len(columns))
-        weight += 2.2 * (words <= few) - 4 * (words > 12)
-        weight -= 3 * (words < 2 and all(map(all, rows))) + 5 * (not grid.header_row)
-    weight += 4 * all(vocabulary.grid_parts(heading)[0] for heading in headings)
-    weight += 1.2 * bool(facet(grid, columns[0])[1])
-    weight -= 9 * part(columns, grid.positions.__getitem__)
-    weight -= 4 * part(headings, lambda heading: heading.endswith("?"))
-    if not plan.agents or not grid.header_row:
-        return weight - 5 * plan.down - 1.5 * (bool(grid.header_row) and not grid.numeric(columns))
-    corner = plan.agents[0]
+        asked = speaks_of("choices", columns[0].heading) and not any(c.role for c in columns[1:])
+        yield 5 * all(is_verdict(c.heading) and not c.role for c in columns)
+        yield 1.5 if asked or positions or numbered else 1.1 * untold - 5 * (numeric and not untold)
+        yield -3 * gaps(lines)
+
+
+def _numbers_as_houses(plan: Plan, lines: Lines) -> Evidence:
+    """That numbers name houses and do not rank them, where headings leave that open."""
+    heading, lists = plan.columns[0].heading, [cells for line in lines if (cells := named(line))]
+    uses, ranks = Counter(chain(*lists)), ranked(lines)[0] > 0.7
+    values = [number(cell) or 0 for cell in uses]
+    # Scores repeat in a row as often as chance has it, where houses seldom do.
+    chance = sum(comb(n, 2) for n in uses.values()) / max(1, comb(uses.total(), 2))
+    expected = 0 if ranks else sum(1 - (1 - chance) ** comb(len(x), 2) for x in lists)
+    twice = repeats(lines) * len(lists)
+    yield 0.3 * (not ranks and not twice)
+    yield min(2.7, max(0, 0.6 * expected - 1.2 * twice - 0.5))
+    yield -min(6 if heading or ranks else 0.9, max(0, twice - 0.3 * expected))
+    yield 1.4 * (not ranks and len(uses) > 7 and max(values) > 1.5 * len(plan.columns))
+    ragged = len(set(map(len, lists))) > 1 and len(lists) > 3
+    yield 1.5 * (ragged and not (ranks or heading or twice))
+    # Headings that are there for the houses' sake leave the corner empty.
+    yield -2.2 * bool(heading and not plan.grid.headings[0])
+    yield -1.5 * (ranks and words(heading) not in ("", "1", "option 1"))
+    yield -8 * part(values, lambda value: value % 1)
+    # A form that branches leaves gaps too.
+    yield -6 * gaps(lines) * bool(heading or ranks or twice)
+
+
+def _matrix(plan: Plan, lines: Lines) -> Evidence:
+    grid, columns = plan.grid, plan.columns
+    rows, said = grid.lines(columns), len(set(chain(*(c.keys for c in columns[:60]))))
+    if share(columns, is_value) >= 0.5:
+        loose, _, tight = ranked(lines)
+        yield 2 - 0.5 * (not grid.header_row)
+        yield 4.3 * tight
+        # Long rankings, and many, are no accident.
+        yield tight * min(3, log2(max(1, sum(len(named(line)) - 1 for line in lines) / 8)))
+        # A mark beside a draw number: unlike ranks, their ranges do not meet.
+        spans = sorted((min(c.numbers), max(c.numbers)) for c in columns[:4] if c.numbers)
+        apart = any(low > high + 1 for (_, high), (low, _) in pairwise(spans))
+        yield -2 * (apart and len(columns) < 4 <= len(rows) and not loose)
+    else:
+        yield 1 - 5 * (not grid.header_row)
+        yield 3 * repeats(rows)
+        yield 1.5 * gaps(rows)
+        yield 1.5 * (said <= 5 and (repeats(rows) > 0 or not is_numbered(columns)))
+        yield -4 * (said > 12)
+    yield 4 * share(columns, is_verdict)
+    yield 4 * all(c.question for c in columns)
+    yield -9 * part(columns, lambda c: c.position)
+    yield -4 * part(columns, lambda c: c.heading.endswith("?"))
+    yield -5.5 * (len(columns) < 2)
+    if plan.down:
+        yield from _houses_in_rows(plan) if plan.agents and grid.header_row else [-3]
+
+
+def _houses_in_rows(plan: Plan) -> Evidence:
+    """What the labels of the rows say, and on which side the people are."""
+    corner, before = plan.agents[0], [c for c in plan.grid.columns[: plan.columns[0]] if c.values]
+    titles = [c for c in before if c.distinct > 0.7 and not c.numeric]
     # After a column of codes, Name may be the name of anything.
-    coded = any(
-        grid.distinct(c) > 0.7 and not grid.numeric([c])
-        for c in grid.with_role(None, "house")
-        if c < max(grid.with_role("name"), default=0)
-    )
-    labels = [
-        c
-        for c in grid.with_role(*NAMING_ROLES)
-        if c <= corner and not (coded and grid.headings[c].lower() == "name")
-    ]
-    people = labels or is_person(grid.headings[corner])
-    down = (
-        -3
-        if people
-        else 4.5
-        * any(
-            grid.roles[c] == "house" or "descr" in grid.headings[c].lower()
-            for c in range(columns[0])
-            if grid.values[c]
-        )
-    )
-    down += 2.5 * (part(headings, is_person) - grid.share([corner], is_person))
-    # With no evidence either way, agents are in rows.
-    return weight + (min(down / 3, down) - 1.1 if plan.down else -max(0, down))
+    labels = [c for c in before if c not in titles[1:] or words(c.heading) != "name"]
+    people = is_person(corner.heading) or any(c.role in NAMING_ROLES for c in labels if c <= corner)
+    houses = any(c.role == "house" or "descr" in c.heading.lower() for c in before)
+    yield -1.1
+    yield -3 if people else 6 * houses
+    yield 2.5 * part(plan.columns[:60], lambda c: is_person(c.heading))
+    yield -2.5 * share([corner], is_person)
+    # Scores and words fit either way up, unless the corner is empty and rows have no titles.
+    marks = share(plan.columns, lambda cell: mark_value(cell) is not None) > 0.8
+    ranks = ranked(plan.grid.lines(plan.columns))[0] > 0.7
+    yield 1.4 * (not ranks and ranked(plan.grid.lines(plan.columns, down=True))[2] > 0.7)
+    yield 0.5 * (ranks and plan.columns[0].heading == "1" and not corner.heading)
+    yield 0.5 * bool(not (marks or ranks or corner.role) and (corner.heading or titles[1:]))
 
 
-def _cell(plan: Plan, lists: Lines) -> float:
-    grid, column = plan.grid, plan.columns[0]
-    if len(plan.columns) > 1:
-        return 2 + len(plan.columns[:4]) - 4 * part(grid.lines(plan.columns), lambda x: not any(x))
-    heading, distinct = grid.headings[column], list(set(map(tuple, filter(None, lists))))
-    several = part(distinct, lambda line: len(line) > 1)
-    uses = list(Counter(chain(*distinct)).values())
-    recur = (several and part(uses, lambda n: n > 1) > 0.25) or (
-        several == 1 and grid.distinct(column) < 0.5
-    )
+def _cell(plan: Plan, lists: Lines) -> Evidence:
+    grid, (column, *boxes) = plan.grid, plan.columns
+    if boxes:
+        yield 3 + len(boxes[:3]) - 4 * part(lists, lambda line: not line)
+        return
+    heading, distinct = column.heading, list(set(map(tuple, filter(None, lists))))
+    several, uses = part(distinct, lambda line: len(line) > 1), Counter(chain(*distinct))
+    recur = part([*uses.values()], lambda n: n > 1) > 0.25 or column.distinct < 0.5 < several
     asked = speaks_of("choices", heading) or speaks_of("ticks", heading)
-    blank = part(lists, lambda line: not line) * (len(grid.headings) > 2)
-    weight = 0.5 + 1.2 * several * (1 + asked) + 3.5 * bool(recur) * (min(1, 2 * several) + asked)
-    weight += 1.5 if asked or grid.roles[column] == "house" else -3 * blank
-    weight -= 3 * grid.share([column], is_verdict) + 3 * (
-        not plan.agents and len(grid.headings) > 1 and any(grid.values[column + 1 :])
-    )
+    yield 1.3
+    yield 1.2 * several * (1 + asked)
+    yield 2.6 * recur * (min(1, 2 * several) + asked)
+    yield 1.5 * (asked or column.role == "house")
+    yield -5 * (len(distinct) == 1 < len(lists) and len(grid.headings) > 3 and not asked)
+    yield -3 * share([column], is_verdict)
+    yield -3 * (1 - column.filled) * (len(grid.headings) > 2 and not asked and not column.role)
+    yield -1.5 * (not several and column.numeric and not asked and not column.role)
     # Prose with commas in it has no label, no code and nothing that recurs.
-    coded = grid.share([column], lambda cell: cell[-1].isdigit() or re.search("^.$|[;>]", cell))
-    prose = not (asked or recur or coded or any(grid.roles))
-    weight -= 1.8 * prose + (speaks_of("a round", heading) or column == 0)
-    if plan.layout == "cell":
-        return weight
-    ordered = grid.share([column], lambda cell: ">" in cell or re.match("1[.):] ", cell)) > 0.5
-    bits = _agreement(lists) if several and not ordered else 0
-    if speaks_of("ticks", heading):
-        return weight + (1.5 if bits >= 8 else 0.5)
-    enough = 7 if re.search("(?i)pref|choices", heading) else 2 if heading and not asked else 3
-    if bits < 2 or len(distinct) < 3 or speaks_of("order", heading):
-        return weight - 5
-    return weight + (0.1 if bits >= enough else -1.5 * CLOSE)
+    coded = share([column], lambda cell: CODES.match(cell) or re.search(r"\d$|[;>]", cell))
+    yield -2.6 * (not (asked or recur or coded or any(c.role for c in grid.columns)))
+    if plan.layout == "ticks":
+        ordered = share([column], lambda cell: ">" in cell or re.match("1[.):] ", cell)) > 0.5
+        bits = _agreement(lists) if several and not ordered else 0
+        if speaks_of("ticks", heading):
+            yield 2.5 if bits >= 8 else 0.5
+        elif bits < 2 or len(distinct) < 3 or speaks_of("order", heading):
+            yield -5
+        else:
+            # Luck is likelier under a heading that speaks of preferences, or only names houses.
+            yield 0.1 if bits >= (8 if asked or not heading else 5 if column.role else 2) else -1.5
 
 
 def _agreement(lists: Lines) -> float:
@@ -214,42 +232,34 @@ def _agreement(lists: Lines) -> float:
     return max(len(met) - len(set(met)), len(pairs) - houses + 1)
 
 
-def _pairs(plan: Plan) -> float:
-    grid, (house, *value) = plan.grid, plan.columns[:2]
-    if not plan.agents:
-        return -9.0
-    rows, agent = grid.body[:3000], plan.agents[0]
+def _pairs(plan: Plan) -> Evidence:
+    grid, agent, (house, *value) = plan.grid, plan.agents[0], plan.columns[:2]
+    rows = grid.body[:3000]
     rounds = [c for c in [round_column(plan, [*plan.agents, house], rows)] if c is not None]
-    labels = (grid.roles[house] == "house") + sum(grid.roles[c] == "rank" for c in value)
+    labels = (house.role == "house") + sum(c.role == "rank" for c in value)
     # A name may stand only on the first of an agent's rows.
-    twice = max(repeated(rows, plan.agents), (1 - grid.distinct(agent)) * (labels == 2))
-    weight = 5 * min(1, twice / 0.4) + 1.5 * labels - 5 * grid.share([house], is_verdict)
-    weight -= 12 * repeated(
-        [row for row in rows if row.cells[agent]], [*plan.agents, house, *rounds]
-    )
-    weight -= 3 * speaks_of("a round", grid.headings[house])
-    unread = [c for c in grid.with_role(None)[:60] if c not in (*plan.agents, *plan.columns)]
+    twice = max(repeated(rows, plan.agents), (1 - agent.distinct) * (labels == 2))
+    yield 2.5 * min(1, twice / 0.4)
+    yield 1.5 * labels
+    yield -5 * share([house], is_verdict)
+    yield -12 * repeated([x for x in rows if x.cells[agent]], [*plan.agents, house, *rounds])
+    _, strict, tight = ranked(round_ranks(plan, rounds, rows) if value else ())
+    yield 4 * tight
+    yield -2.5 * (not value)
+    if value and not value[0].numeric:
+        yield 3 * share(value, is_verdict) or -3 * (not value[0].role)
     if labels < 2:
-        others = set(grid.texts(unread))
-        shared = sum(grid.share([c], others.__contains__) > 0.5 for c in plan.columns)
-        weight -= 2 * shared + 4 * any(grid.positions)
-    if not labels:
-        # Then the rows must look the part: no names before these, houses that recur, and runs.
-        before = [c for c in (*unread, *plan.columns) if c < agent and grid.distinct(c) == 1]
-        weight -= 3 * any(grid.numbers(c)[:2] not in ([0, 1], [1, 2]) for c in before)
-        weight -= 4 * (grid.distinct(house) > 0.9 and len(rows) > 4)
-        weight -= 2 * (not any(_in_runs(grid.lines([c])) for c in (agent, *plan.columns)))
-    if len(grid.values[agent]) == 1 < len(rows) and labels < 2:
-        # One name for all rows is more likely a constant, unless the ranks count through them.
-        weight -= 5 * (not value or ranked(round_ranks(plan, rounds, rows)) < 1)
-    if not value:
-        return weight - 2.5 - 2 * (house < agent and grid.distinct(house) == 1)
-    if grid.numeric(value):
-        return weight + 3 * ranked(round_ranks(plan, rounds, rows))
-    verdicts = grid.share(value, is_verdict)
-    return weight + (3 * verdicts if verdicts or grid.roles[value[0]] else -3.6)
-
-
-def _in_runs(cells: Lines) -> bool:
-    runs = [cell for (cell,), _ in groupby(cells)]
-    return len(runs) <= 1.2 * len(set(runs)) and len(runs) < len(cells)
+        # Then the rows must look the part, and no other column may be like these.
+        unread = [c for c in grid.with_role(None)[:60] if c not in (*plan.agents, *plan.columns)]
+        others = set(chain(*(c.keys for c in unread)))
+        yield -2 * sum(2 * len(c.keys & others) > len(c.keys) for c in (agent, *plan.columns))
+        yield -(2 if grid.header_row else 0.7) * (twice == 0)
+        yield -3 * any(c < agent and c.distinct == 1 and not c.numeric for c in unread)
+        yield -4 * (house.distinct > 0.9 and len(rows) > 4 and not labels)
+        yield -5 * (len(agent.values) == 1 < len(rows) and strict < 1)
+        # Agents come before houses and those before ranks, and addresses are agents'.
+        yield -3.5 * any(c < house and c.numeric and not c.role for c in value)
+        if agent.role not in NAMING_ROLES:
+            yield -3 * (agent.numeric and bool(agent.heading) and not agent.role and agent > 0)
+            yield -(0.7 if grid.header_row else 1.2) * (house < agent)
+            yield 3 * (agent.kind == "email" or is_person(agent.heading))

@@ -11,7 +11,7 @@ import re
 from typing import Final
 
 from popmatch.formats.options import NO_COLUMN
-from popmatch.formats.sheets.grid import Grid, ranges
+from popmatch.formats.sheets.grid import Column, Grid, ranges
 from popmatch.formats.sheets.table import letter, row_error
 from popmatch.formats.sheets.terms import find_terms
 from popmatch.formats.sheets.vocabulary import is_person, names_group, number, words
@@ -26,33 +26,30 @@ _MOST: Final = re.compile(
 
 
 def find_columns(
-    side: Side, names: int, chosen: int | str | None, *, grouped: bool
-) -> dict[str, int]:
+    side: Side, names: Column, chosen: int | str | None, *, grouped: bool
+) -> dict[str, Column]:
     """As `find_terms`, where the cells count too. `chosen` is the option `capacity_column`."""
     grid = side.grid
     terms = find_terms(grid, [names], grouped=grouped)
     terms.pop("conflict", None)
-    staff = [c for c in side.texts if c != names and names_group(grid.headings[c])]
+    staff = [c for c in side.texts if c != names and names_group(c.heading)]
     numbers = [
         c for c in grid.with_role(None, "rank") if c not in (names, *staff) and side.amounts(c)
     ]
-    if numbers[1:] and numbers[0] < names and grid.distinct(numbers[0]) == 1:
+    if numbers[1:] and numbers[0] < names and numbers[0].distinct == 1:
         del numbers[0]  # It counts the rows.
-    if least := [c for c in numbers if _LEAST.search(words(grid.headings[c]))]:
+    if least := [c for c in numbers if _LEAST.search(words(c.heading))]:
         terms.setdefault("minimum", least[0])
-    seats = {c for c, role in enumerate(grid.roles) if role == "capacity"} | {
-        terms.pop("capacity", -1)
-    }
-    seats |= {c for c in numbers if _MOST.search(words(grid.headings[c]))}
-    amounts = sorted({*seats, *numbers} - {-1, *terms.values()})
+    seats = {c for c in grid.columns if c.role == "capacity" or c == terms.get("capacity")}
+    seats |= {c for c in numbers if _MOST.search(words(c.heading))}
+    terms.pop("capacity", None)
+    amounts = sorted({*seats, *numbers} - {*terms.values()})
     if "limit" not in terms:
-        terms |= _unlabelled_limit(side, names, amounts, sorted(seats - {-1}))
-    elif "group" not in terms and (
-        names_group(grid.headings[names]) or is_person(grid.headings[names])
-    ):
+        terms |= _unlabelled_limit(side, names, amounts, sorted(seats))
+    elif "group" not in terms and (names_group(names.heading) or is_person(names.heading)):
         # Where supervisors are what is ranked, their limits are their seats.
         amounts.append(limit := terms.pop("limit"))
-        seats = seats - {-1} or {limit}
+        seats = seats or {limit}
     elif "group" not in terms:
         terms["group"] = _owners(side, names, terms["limit"])
     amounts = [c for c in amounts if c not in terms.values()]
@@ -63,7 +60,7 @@ def find_columns(
         given = dict(
             zip(
                 ("capacity", "minimum"),
-                grid.columns([chosen], "capacity_column")[::-1],
+                grid.find([chosen], "capacity_column")[::-1],
                 strict=False,
             )
         )
@@ -75,22 +72,22 @@ def find_columns(
     return terms | {"capacity": found[0]} if found else terms
 
 
-def _goes_with(grid: Grid, column: int, owner: int) -> bool:
+def _goes_with(grid: Grid, column: Column, owner: Column) -> bool:
     """Whether all the rows of one owner agree in a column."""
     pairs = {(row.cells[owner], row.cells[column]) for row in grid.body}
-    return sum(map(all, pairs)) == len(grid.values[owner])
+    return sum(map(all, pairs)) == len(owner.values)
 
 
 def _unlabelled_limit(
-    side: Side, names: int, amounts: list[int], seats: list[int]
-) -> dict[str, int]:
+    side: Side, names: Column, amounts: list[Column], seats: list[Column]
+) -> dict[str, Column]:
     """A column that repeats its owner's heading, or a second capacity next to the supervisors."""
     grid = side.grid
-    for owner in (c for c in side.texts if c != names and c not in amounts and grid.headings[c]):
-        staff = names_group(grid.headings[owner]) and words(grid.headings[owner]) != "group"
+    for owner in (c for c in side.texts if c != names and c not in amounts and c.heading):
+        staff = names_group(owner.heading) and words(owner.heading) != "group"
         for column in amounts:
-            echo = f" {words(grid.headings[owner])} " in f" {words(grid.headings[column])} "
-            shared = amounts[1:] and grid.distinct(owner) < 1 and _goes_with(grid, column, owner)
+            echo = f" {words(owner.heading)} " in f" {words(column.heading)} "
+            shared = amounts[1:] and owner.distinct < 1 and _goes_with(grid, column, owner)
             second = staff and column == owner + 1 and column in seats[1:]
             if (echo and (shared or (staff and column in seats))) or (
                 second and _goes_with(grid, column, owner)
@@ -99,31 +96,31 @@ def _unlabelled_limit(
     return {}
 
 
-def _owners(side: Side, names: int, limit: int) -> int:
+def _owners(side: Side, names: Column, limit: Column) -> Column:
     """The column that says whose the limits are, where its heading does not."""
     if found := [c for c in side.texts if c != names and _goes_with(side.grid, limit, c)]:
         return min(found, key=lambda column: abs(column + 0.5 - limit))
-    reason = f"column {side.grid.label(limit)} holds limits, but none says whose they are"
+    reason = f"column {limit.label} holds limits, but none says whose they are"
     raise row_error(f'{reason}; add a column "Supervisor"', side.grid.header_row)
 
 
-def _doubt(side: Side, names: int, found: list[int], staff: list[int]) -> None:
+def _doubt(side: Side, names: Column, found: list[Column], staff: list[Column]) -> None:
     """Ask or warn if the seats could be in another column, or could be the supervisors' limits."""
     grid, at = side.grid, side.grid.header_row or None
     if len(found) > 1:
         low, high = ([number(row.cells[c]) or 0 for row in grid.sample] for c in found[:2])
         bounds = found[1] == found[0] + 1 and all(a <= b for a, b in zip(low, high, strict=True))
-        reason = f"any of the columns {some(map(grid.label, found))} could hold the capacities"
+        reason = f"any of the columns {some(c.label for c in found)} could hold the capacities"
         reason += f" ({ranges(found[:2])} is the fewest and the most)" * bounds
         raise row_error(
             reason, at, "capacity_column", [ranges(found[:2])] * bounds + [*map(letter, found)]
         )
     if not (found and staff and _goes_with(grid, found[0], staff[0])):
         return
-    owners = grid.values[staff[0]]
-    if owners.total() > len(owners) + 1 and len(grid.values[found[0]]) > 1:
-        owner = shown(grid.headings[staff[0]])
-        reason = f"column {grid.label(found[0])} is the same for all houses of one {owner}"
+    owners = staff[0].values
+    if owners.total() > len(owners) + 1 and len(found[0].values) > 1:
+        owner = shown(staff[0].heading)
+        reason = f"column {found[0].label} is the same for all houses of one {owner}"
         if found[0] == staff[0] + 1 < names:
             reason += f", so it may hold a limit that they share ({NO_COLUMN}), and not seats"
             raise row_error(reason, at, "capacity_column", [NO_COLUMN, letter(found[0])])

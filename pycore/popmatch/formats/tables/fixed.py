@@ -11,6 +11,7 @@ from collections.abc import Collection, Sequence
 
 from popmatch.formats.names import fold, tidy
 from popmatch.formats.sheets.agents import labelled_agents
+from popmatch.formats.sheets.grid import Column, share
 from popmatch.formats.sheets.table import row_error
 from popmatch.formats.sheets.vocabulary import means_nothing
 from popmatch.formats.tables.ranked import Ranked
@@ -22,12 +23,12 @@ def read_fixed(side: Side, ranked: Ranked, agents: Collection[str]) -> None:
     """`agents` holds the folded names of those who ranked."""
     grid = side.grid
 
-    def known(columns: Sequence[int]) -> int:
+    def known(columns: Sequence[Column]) -> int:
         return sum(fold(" ".join(row.cells[c] for c in columns)) in agents for row in grid.sample)
 
-    def merit(column: int) -> tuple[float, ...]:
-        houses = grid.share([column], ranked.spell)
-        labelled = grid.roles[column] in ("house", "fixed") and (houses or not known([column]))
+    def merit(column: Column) -> tuple[float, ...]:
+        houses = share([column], ranked.spell)
+        labelled = column.role in ("house", "fixed") and (houses or not known([column]))
         # Agents and houses may both be numbered from 1, and then the agents come first.
         return bool(labelled), houses, column in side.texts[1:2]
 

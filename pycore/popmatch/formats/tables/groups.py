@@ -13,6 +13,7 @@ from collections.abc import Collection, Mapping
 
 from popmatch.formats.names import fold, tidy
 from popmatch.formats.problems import ReadError
+from popmatch.formats.sheets.grid import Column, all_values, share
 from popmatch.formats.sheets.table import Table, make_table, row_error
 from popmatch.formats.sheets.terms import whole_number
 from popmatch.formats.sheets.vocabulary import names_group, role
@@ -23,9 +24,9 @@ from popmatch.formats.tables.side import Side
 def holds_groups(side: Side, ranked: Ranked) -> bool:
     """Whether what could be a table of capacities has supervisors in its rows, not houses."""
     grid = side.grid
-    houses = [c for c in grid.with_role("house", "name") if not names_group(grid.headings[c])]
-    lists = any(sum(map(ranked.has, ranked.members(cell))) > 1 for cell in grid.texts(houses))
-    ranks_them = any(ranked.fit(grid.values[c])[0] for c in side.texts)
+    houses = [c for c in grid.with_role("house", "name") if not names_group(c.heading)]
+    lists = any(sum(map(ranked.has, ranked.members(cell))) > 1 for cell in all_values(houses))
+    ranks_them = any(ranked.fit(c.values)[0] for c in side.texts)
     if side.kind == "staff":
         return lists or not ranks_them
     return any(map(names_group, grid.headings)) and (lists or not (houses or ranks_them))
@@ -34,13 +35,11 @@ def holds_groups(side: Side, ranked: Ranked) -> bool:
 def read_groups(side: Side, ranked: Ranked, owners: Collection[str] = ()) -> None:
     """`owners` holds, folded, what other tables may call the groups."""
     grid = side.grid
-    known = {
-        c: grid.share([c], lambda x: any(map(ranked.has, ranked.members(x)))) for c in side.texts
-    }
+    known = {c: share([c], lambda x: any(map(ranked.has, ranked.members(x)))) for c in side.texts}
 
-    def doubt(column: int) -> tuple[float, ...]:
-        elsewhere = grid.share([column], lambda cell: fold(cell) in owners) > 0.5
-        labelled = names_group(grid.headings[column])
+    def doubt(column: Column) -> tuple[float, ...]:
+        elsewhere = share([column], lambda cell: fold(cell) in owners) > 0.5
+        labelled = names_group(column.heading)
         return (
             known[column] > 0.5,
             side.amounts(column) and not labelled,
@@ -49,19 +48,15 @@ def read_groups(side: Side, ranked: Ranked, owners: Collection[str] = ()) -> Non
         )
 
     names = min(side.texts, key=doubt)
-    names = 0 if side.amounts(names) and not grid.header_row else names
+    names = grid.columns[0] if side.amounts(names) and not grid.header_row else names
     others = [c for c in side.texts if c != names]
     numbers = [
-        c
-        for c in others
-        if side.amounts(c) and not grid.roles[c] and (known[c] < 1 or c == names + 1)
+        c for c in others if side.amounts(c) and not c.role and (known[c] < 1 or c == names + 1)
     ]
     limits = grid.with_role("limit") or grid.with_role("capacity") or numbers
-    limit = names + 1 if names + 1 in limits else next(iter(limits), None)
-    lists = [c for c in others if c != limit and known[c] > 0.3 * bool(grid.headings[c])]
-    lists = lists or [
-        c for c in others if grid.roles[c] == "house" and not names_group(grid.headings[c])
-    ]
+    limit = min(limits, key=lambda c: c != names + 1, default=None)
+    lists = [c for c in others if c != limit and known[c] > 0.3 * bool(c.heading)]
+    lists = lists or [c for c in others if c.role == "house" and not names_group(c.heading)]
     if limit is None and not lists:
         reason = "expected a group on each row, with its limit, its houses or both"
         raise row_error(reason, grid.body[0].number)

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 from popmatch.formats.names import tidy
 from popmatch.formats.options import ReadOptions
-from popmatch.formats.sheets.plan import key
+from popmatch.formats.sheets.grid import Column
 from popmatch.formats.sheets.table import Row, row_error
-from popmatch.formats.sheets.terms import TERMS, record_fixed, record_terms, whole_number
-from popmatch.formats.sheets.vocabulary import names_group, role
+from popmatch.formats.sheets.terms import TERMS, record_terms, whole_number
+from popmatch.formats.sheets.vocabulary import key, names_group, role
 from popmatch.formats.tables.columns import find_columns
 from popmatch.formats.tables.ranked import Ranked
 from popmatch.formats.tables.side import RANGE, Side
@@ -30,27 +30,22 @@ class Houses(NamedTuple):
 
 def possible_houses(side: Side) -> Iterator[str]:
     """The cells that could be houses, before it is known which were ranked."""
-    grid = side.grid
     for column in side.texts:
-        if grid.distinct(column) > 0.8 and (
-            not column or grid.roles[column] or not side.amounts(column)
-        ):
-            yield from map(tidy, grid.values[column])
+        if column.distinct > 0.8 and (not column or column.role or not side.amounts(column)):
+            yield from map(tidy, column.values)
 
 
 def read_houses(side: Side, ranked: Ranked, options: ReadOptions, *, grouped: bool) -> Houses:
     """`grouped` is as for `find_terms`."""
     grid = side.grid
 
-    def merit(column: int) -> tuple[float, ...]:
-        labelled = grid.roles[column] in ("house", "name") and not names_group(
-            grid.headings[column]
-        )
-        cells = grid.values[column]
+    def merit(column: Column) -> tuple[float, ...]:
+        labelled = column.role in ("house", "name") and not names_group(column.heading)
+        cells = column.values
         return ranked.fit(cells)[0], len(cells), labelled, not side.amounts(column)
 
     names = max(side.texts, key=merit)
-    fit, exact = ranked.fit(grid.values[names])
+    fit, exact = ranked.fit(names.values)
     if not fit and len(ranked) > 1 and not options.get("capacity"):
         examples = some(map(shown, ranked.some()))
         reason = f"no column names the houses that were ranked, such as {examples}"
@@ -64,7 +59,7 @@ def read_houses(side: Side, ranked: Ranked, options: ReadOptions, *, grouped: bo
         cell = tidy(row.cells[names])
         house = (ranked.spell(cell) if ranked.has(cell) or not exact else None) or cell
         # The table may list both 1.1 and 1.10.
-        house = cell if house in grid.values[names] else house
+        house = cell if house in names.values else house
         aside = role(row.first) == "total" or not any(row.cells[c] for c in facts)
         if aside and facts and not ranked.has(house):
             side.skipped.append(row)
@@ -75,13 +70,13 @@ def read_houses(side: Side, ranked: Ranked, options: ReadOptions, *, grouped: bo
             raise row_error(f"{shown(house)} was already on row {seen[key(house)]}", row.number)
         rows[house] = row
         record_terms(row, house, terms, side.book)
-        if "fixed" in terms:
-            record_fixed(row.cells[terms["fixed"]], house, row.number, side.book)
     column = terms.get("capacity")
     return Houses(None if column is None else _seats(side, rows, column, options), rows)
 
 
-def _seats(side: Side, rows: dict[str, Row], column: int, options: ReadOptions) -> dict[str, int]:
+def _seats(
+    side: Side, rows: dict[str, Row], column: Column, options: ReadOptions
+) -> dict[str, int]:
     # One cell such as 2-4 may be a date, and several are the fewest and the most.
     ranges = sum(bool(RANGE.fullmatch(row.cells[column])) for row in rows.values()) > 1
     seats = {}

@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import islice
 
 from popmatch.formats.names import fold, numeral
-from popmatch.formats.sheets.plan import key
+from popmatch.formats.sheets.vocabulary import key
 
 
 class Ranked:

@@ -13,13 +13,12 @@ from popmatch.formats.names import tidy
 from popmatch.formats.problems import ReadError
 from popmatch.formats.rulebook import Rulebook
 from popmatch.formats.sheets.delimited import parse_delimited
-from popmatch.formats.sheets.grid import Grid
-from popmatch.formats.sheets.headings import is_comment, labels
+from popmatch.formats.sheets.grid import Column, Grid, share
+from popmatch.formats.sheets.headings import TITLES, is_comment, labels
 from popmatch.formats.sheets.table import Row, Table, letter, make_table, row_error
-from popmatch.formats.sheets.vocabulary import names_group, number, role
+from popmatch.formats.sheets.vocabulary import AMOUNTS, names_group, number, role
 from popmatch.wording import shown, some
 
-AMOUNTS: Final = ("capacity", "minimum", "limit")
 RANGE: Final = re.compile(r"(\d{1,9}) ?(?:[-–]|to) ?(\d{1,9})")
 _AMOUNT: Final = re.compile(rf"[-+]?\d[\d.,]*(?: places?| seats?)?|{RANGE.pattern}")
 _LINES: Final = (
@@ -42,26 +41,24 @@ class Side:
         self.warnings = list(table.notes)
         self.used: dict[int, str] = {}
         """What each column gave."""
-        self.skipped = list(self.grid.titles)
-        self.texts = [c for c, values in enumerate(self.grid.values) if values]
+        self.skipped = [row for _, row in self.grid.left_out]
+        self.texts = [c for c in self.grid.columns if c.values]
         """The columns that could hold names."""
         if kind != "fixed":
-            self.texts = [c for c in self.texts if self.grid.roles[c] not in (*AMOUNTS, "fixed")]
+            self.texts = [c for c in self.texts if c.role not in (*AMOUNTS, "fixed")]
         if not self.texts:
             raise row_error("expected a name on each row", self.grid.body[0].number)
 
-    def amounts(self, column: int) -> bool:
-        return self.grid.share([column], _AMOUNT.fullmatch) >= 0.5
+    def amounts(self, column: Column) -> bool:
+        return share([column], _AMOUNT.fullmatch) >= 0.5
 
     def account(self) -> str:
         """Say what was read and what was left out, and warn of numbers that were."""
         grid = self.grid
         names = [shown(h) if h else f"column {letter(c)}" for c, h in enumerate(grid.headings)]
-        unread = [c for c, values in enumerate(grid.values) if values and c not in self.used]
-        odd = [
-            c for c in unread if grid.roles[c] in ("rank", *AMOUNTS) or (c and not grid.roles[c])
-        ]
-        if listed := some(grid.label(c) for c in odd if self.amounts(c)):
+        unread = [c for c in grid.columns if c.values and c not in self.used]
+        odd = [c for c in unread if c.role in ("rank", *AMOUNTS) or (c and not c.role)]
+        if listed := some(c.label for c in odd if self.amounts(c)):
             self.warnings.append(f"these columns of numbers were not read: {listed}")
         read = some((f"{what} from {names[c]}" for c, what in sorted(self.used.items())), 6)
         rest = some([*(names[c] for c in unread), *(f"row {r.number}" for r in self.skipped)], 20)
@@ -103,11 +100,12 @@ def _grid(table: Table, *, fixed: bool) -> Grid:
     numbers = [any(re.match(r"[-+]?\d", cell) for cell in row.cells) for row in wide]
     lead = labelled or role(top.cells[0]) in ("house", "name") or names_group(top.cells[0])
     headed = labels(top) if fixed else lead or (not numbers[0] and (any(numbers) or labels(top)))
+    titles = [(TITLES, row) for row in rows[:at]]
     if not headed:
-        return Grid(0, ("",) * table.width, rows[at:], rows[:at])
+        return Grid(0, ("",) * table.width, rows[at:], titles)
     if not rows[at + 1 :]:
         raise row_error(f"expected {wanted} on each row", top.number)
-    return Grid(top.number, tuple(map(tidy, top.cells)), rows[at + 1 :], rows[:at])
+    return Grid(top.number, tuple(map(tidy, top.cells)), rows[at + 1 :], titles)
 
 
 def _is_sideways(rows: list[Row]) -> bool:

@@ -11,6 +11,10 @@ HOUSE_NAMES = [
     lambda n: f"P{n + 1}",
     lambda n: f"Project {n + 1}",
     lambda n: f"{TOPICS[n % 12]} with {TOPICS[(n // 12 + n + 1) % 12].lower()}",
+    lambda n: f"{n + 1} - {TOPICS[n % 12]}",
+    lambda n: f"Dr {'BCDFGHKLMNPR'[n % 12]}{'ao'[n // 12]}x",
+    lambda n: f"2026-03-{n + 1:02}",
+    lambda n: f"{('Mon', 'Tue', 'Wed', 'Thu')[n % 4]} {9 + n // 4}:00",
     lambda n: str(101 + n),
     lambda n: str(n + 1),
 ]

@@ -39,7 +39,8 @@ def advise(error: ReadError, options: ReadOptions, attempt: Attempt, *, large: b
     """Keep only those of the error's choices that lead to an instance, and add their remedies.
 
     Once one has worked on the whole of a `large` sheet, the others are tried on its first rows.
-    Says whether the doubt is idle, as every layout or choice of columns gives the same instance.
+    Says whether the doubt is idle: every layout or choice of columns gives the same instance, or
+    only one row of headings gives any.
     """
     if not error.option or not error.choices:
         return False
@@ -64,6 +65,7 @@ def advise(error: ReadError, options: ReadOptions, attempt: Attempt, *, large: b
     if error.option.endswith("sheet") and options.get(error.option):
         return False  # The choices are the workbook's sheets, as a list to pick from.
     idle = error.option in ("layout", "columns") and len(ways) == len(error.choices) > 1
+    idle |= error.option == "header_row" and len(ways) == 1
     error.choices = tuple(working)
     if not ways:
         if (

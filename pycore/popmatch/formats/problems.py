@@ -52,6 +52,7 @@ class ReadError(InputError):
         if self.option is None:
             return self.problem
         values = " or ".join(f'"{choice}"' for choice in self.choices)
+        values = values if len(values) < 500 else f'"{self.choices[0]}" or another of its choices'
         advice = f"To go on, set the option {self.option}{values and ' to '}{values}"
         if self.remedies and (best := self.remedies[0]).doubts:
             more = (f'{name} to "{value}"' for name, value in list(best.options.items())[1:])

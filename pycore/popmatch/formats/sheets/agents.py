@@ -32,17 +32,25 @@ def labelled_agents(grid: Grid) -> list[Column]:
 def unlabelled_agents(grid: Grid, block: Columns) -> list[Column]:
     """Of the columns beside the preferences, the first that tells the rows apart."""
     free = [c for c in grid.with_role(None, "house", "rank", "serial") if not c.position]
-    free = [c for c in free if c not in block and c.kind not in ("0/0/0", "time")]
+    free = [c for c in free if c not in block and c.kind != "time"]
     before, few = [c for c in free if c < min(block, default=0)], len(grid.body) < 3
 
     def counts(c: Column) -> bool:
-        return c.role == "serial" or (not c.heading and c.numbers[:3] == [1, 2, 3])
+        return (c.role == "serial" and c.numeric) or (not c.heading and c.numbers[:3] == [1, 2, 3])
 
     # Numbers that count the rows or give their standing name them only if nothing else does.
     apart = [c for c in before if c.distinct > 0.8]
-    apart.sort(key=lambda c: (c.role == "rank", counts(c) or max(c.numbers, default=1000) < 1000))
+    apart.sort(
+        key=lambda c: (
+            c.role == "rank" or c.kind == "0/0/0",
+            counts(c) or max(c.numbers, default=1000) < 1000,
+        )
+    )
     varied = [c for c in before if (len(c.values) > 1 or few) and c.filled > 0.8]
-    after = [c for c in free if c.distinct == 1 and (counts(c) or not c.heading) and not few]
+    varied = [c for c in varied if c.kind != "0/0/0"]
+    after = [
+        c for c in free if c.distinct == 1 and (c.role == "serial" or not c.heading) and not few
+    ]
     # With no headings, two columns of single words are a given and a family name.
     words = [c for c in before if not (c.heading or c.kind) and all(map(str.isalpha, c.texts))]
     names, words = (apart or varied or after)[:1], [c for c in words if c.distinct > 0.7][:2]

@@ -124,11 +124,16 @@ def _margin(best: Plan, other: Plan) -> float:
     return _CLOSE * (2.5 if alike and {*other.columns}.isdisjoint(best.columns) else 1)
 
 
-def near_layouts(ranking: Ranking) -> list[str]:
+def near_layouts(ranking: Ranking, within: float = 2 * _CLOSE) -> list[str]:
     """The best layout, and those that are near enough to be worth a mention."""
-    return [
-        *dict.fromkeys(x.layout for weight, x in ranking if ranking[0][0] - weight < 2 * _CLOSE)
-    ]
+    least = max(ranking[0][0] - within, min(ranking[0][0] - _CLOSE, 1.5))
+    return [*dict.fromkeys(plan.layout for weight, plan in ranking if weight > least)]
+
+
+def ask_layout(ranking: Ranking) -> ReadError:
+    near = near_layouts(ranking, 4 * _CLOSE)
+    reason = f"the sheet could have {', or '.join(LAYOUTS[name] for name in near)}"
+    return row_error(reason, ranking[0][1].grid.header_row or None, "layout", near)
 
 
 def question(ranking: Ranking, options: ReadOptions) -> ReadError | None:
@@ -148,9 +153,7 @@ def question(ranking: Ranking, options: ReadOptions) -> ReadError | None:
         return row_error("no columns of choices or ranks were recognised", at, "layout", layouts)
     close = [plan for weight, plan in ranking if top - weight < _margin(best, plan)]
     if any(plan.layout != best.layout for plan in close):
-        near = near_layouts(ranking)
-        reason = f"the sheet could have {', or '.join(LAYOUTS[name] for name in near)}"
-        return row_error(reason, at, "layout", near)
+        return ask_layout(ranking)
     if len(starts := dict.fromkeys(plan.grid.header_row for plan in close)) > 1:
         reason = "this row could hold headings (give its number) or be data (give 0)"
         return row_error(reason, max(starts), "header_row", [*map(str, starts)])
@@ -163,5 +166,6 @@ def question(ranking: Ranking, options: ReadOptions) -> ReadError | None:
         reason = f"column {odd} is unlike those beside it, so may hold no preferences"
     else:
         return None
-    blocks += [sorted([*best.columns, *best.doubted])] * bool(best.doubted)
+    more = [best.doubted, *([c] for c in best.doubted[:3])] if best.doubted else []
+    blocks += [sorted([*best.columns, *columns]) for columns in more]
     return row_error(reason, at, "columns", [*dict.fromkeys(map(ranges, blocks))])

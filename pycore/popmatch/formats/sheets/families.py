@@ -18,7 +18,7 @@ from typing import TypeAlias
 from popmatch.formats.sheets.grid import Column, Columns, Grid, all_values, share
 from popmatch.formats.sheets.plan import gaps, part, ranked, repeats
 from popmatch.formats.sheets.scale import RATINGS, is_verdict, kind
-from popmatch.formats.sheets.vocabulary import AMOUNTS, is_value, key
+from popmatch.formats.sheets.vocabulary import AMOUNTS, is_value, key, words
 
 Run: TypeAlias = tuple[Columns, Columns]
 """Columns of preferences, and those that were left out in doubt."""
@@ -37,15 +37,27 @@ def _words(column: Column) -> Counter[str]:
 def find_families(columns: Columns) -> list[list[Column]]:
     """The sets of columns whose cells recur in one another."""
     # A column of each house may give an earlier result, which is nobody's wish.
-    words = {c: _words(c) for c in columns if not re.search("(?i)alloc|assign|result", c.facet)}
-    spread = Counter(chain(*words.values()))
+    said_in = {c: _words(c) for c in columns if not re.search("(?i)alloc|assign|result", c.facet)}
+    spread = Counter(chain(*said_in.values()))
     found: list[tuple[set[str], list[Column]]] = []
-    for c, own in words.items():
+    for c, own in said_in.items():
         if sum(n for word, n in own.items() if spread[word] > 1) > 0.29 * own.total():
             said, kin = zip((own, [c]), *(x for x in found if x[0] & own.keys()), strict=True)
             found = [x for x in found if not x[0] & own.keys()]
             found.append(({*chain(*said)}, sorted(chain(*kin))))
-    return [family for _, family in found if family[1:]]
+    return [_with_namesakes(family, columns) for _, family in found if family[1:]]
+
+
+def common_words(columns: Columns) -> set[str]:
+    """The words that all the headings have."""
+    return set.intersection(*({*words(c.heading).split()} for c in columns[:60]))
+
+
+def _with_namesakes(family: list[Column], columns: Columns) -> list[Column]:
+    """If all have the same first choice, only its heading ties that column to the others."""
+    common = set() if family[0].numeric or family[0].facet else common_words(family)
+    beside = [c for c in columns if common and family[0] - 1 <= c <= family[-1] + 1]
+    return sorted({*family, *(c for c in beside if common <= common_words([c]) and not c.numeric)})
 
 
 def _belonging(column: Column, block: Columns) -> float:
@@ -59,11 +71,14 @@ def _belonging(column: Column, block: Columns) -> float:
     if column.numeric and column.numbers and tops:
         low = sorted(column.numbers)[len(column.numbers) // 5]
         return odds - 3 * (low > max(1.5 * median_low(tops), len(block)))
-    if share([column], lambda cell: kind(cell) in kinds) <= 0.5:
+    # Codes of many shapes, such as Mon 9:00 and Tue 14:00, are as free as words.
+    kinds |= {"", column.kind} if "0" in column.kind and sum("0" in x for x in kinds) > 1 else set()
+    if share([column], lambda cell: kind(cell) in kinds) < 0.5:
         return -4
     # Codes of the others' shape belong, and a word that fills many rows is more likely a class.
-    recurs = column.filled > 1.7 * column.distinct and column.values.total() > 3
-    return 4 if "" not in kinds else odds - 2.5 * recurs
+    recur = [c.filled > 1.7 * c.distinct and c.values.total() > 3 for c in (column, *others)]
+    usual = all(recur) and max(spread.values()) == 1
+    return 4 if "" not in kinds else odds - 2.5 * (recur[0] and not usual)
 
 
 def unheaded_choices(
@@ -76,12 +91,12 @@ def unheaded_choices(
     core = max(([c for c in family if c in texts] for family in families), key=len, default=[])
 
     def odds(c: Column) -> float:
-        if core and core[0] <= c <= core[-1]:
+        if c.heading or (core and core[0] <= c <= core[-1]):
             return 4 if share([c], is_verdict) < 0.5 else _belonging(c, texts)
         # Choices stand side by side, and fill up from the left.
         span = [c, min(core, key=lambda other: abs(other - c), default=c)]
         between = grid.columns[min(span) : max(span) + 1]
-        found = _belonging(c, texts) - 9 * (not {*between} <= {*texts})
+        found = _belonging(c, core if core[1:] else texts) - 9 * (not {*between} <= {*texts})
         found -= 3 * (gaps(grid.lines(between)) > gaps(grid.lines(core)) == 0)
         # After a column that only counts the rows, the names may still be to come.
         counted = grid.columns[0].numbers[:3] == [1, 2, 3] and c == texts[0] and not c.kind
@@ -113,7 +128,11 @@ def as_matrix(grid: Grid, free: Columns, family: Columns) -> list[Column]:
     block = list(filter(belongs, free))
     # A house at the edge may be called Time, if the ranks are not whole without it.
     wider = sorted({*block, *(c for c in free if c.numeric and core[0] - 2 < c < core[-1] + 2)})
-    whole = wider != block and ranked(grid.lines(wider))[1] > ranked(grid.lines(block))[0] + 0.2
+    whole = (
+        wider != block
+        and core[0].numeric
+        and ranked(grid.lines(wider))[1] > ranked(grid.lines(block))[0] + 0.2
+    )
     return wider if whole else block
 
 
@@ -141,24 +160,30 @@ def trim(grid: Grid, block: Columns, layout: str) -> Run:
     # Only a column at an edge that is filled for every agent can be about the agents.
     rated = part(grid.lines(block), any)
     full = {c for c in (*block[:3], *block[-3:]) if c.filled >= 0.9 * rated}
-    odd = _strays(block, full) | {c for c in full if numbers and _belonging(c, block) <= 0}
-    kept = [c for c in block if c not in odd or len(odd) + 2 > len(block)]
+    odd = _strays(block, full if numbers else set()) | {
+        c for c in full if numbers and _belonging(c, block) <= 0
+    }
+    usual = [c for c in block if c not in odd or len(odd) + 2 > len(block)]
     # So is one without which the rows become rankings, or lose their repeats.
-    goals = [max(0.95, old + max(0.2, 2 / len(grid.sample))) for old in order(kept)]
-    ranks = layout == "matrix" and numbers and len(all_values(kept)) > 2
+    ranks = layout == "matrix" and numbers and len(all_values(usual)) > 2
     cuts = ((0, 1), (1, 0), (1, 1), (2, 0), (0, 2)) if ranks or layout == "choices" else ()
-    for left, right in cuts if min(goals) <= 1 else ():
-        rest = kept[left : len(kept) - right]
-        fits = len(rest) > left + right and full >= {*kept} - {*rest}
-        if fits and any(map(ge, order(rest), goals)):
-            return rest, sorted({*block} - {*rest})
-    return kept, sorted({*block} - {*kept})
+    for kept in (usual, block) if odd else (block,):
+        goals = [max(0.95, old + max(0.2, 2 / len(grid.sample))) for old in order(kept)]
+        for left, right in cuts if min(goals) <= 1 else ():
+            rest = kept[left : len(kept) - right]
+            fits = len(rest) > left + right and full >= {*kept} - {*rest}
+            if fits and any(map(ge, order(rest), goals)):
+                return rest, sorted({*block} - {*rest})
+    return usual, sorted({*block} - {*usual})
 
 
 def _strays(block: Columns, edges: set[Column]) -> set[Column]:
-    """Columns that stand off from all the others, or whose headings alone have no code."""
+    """Columns that stand off from all the others, or whose headings alone are no such code."""
     ends = ((block[0], block[1:]), (block[-1], block[:-1]))
     off = {c for c, rest in ends if rest[-1] - rest[0] < len(rest) < max(block) - min(block)}
-    coded = [c for c in block if re.search(r"\d", c.heading)]
-    most = len(coded) > max(5, len(block) - 4)
-    return off | {c for c in edges if most and not coded[0] <= c <= coded[-1]}
+    shapes = {
+        c: re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+( [^\W\d_]+)*", "a", c.heading)) for c in block
+    }
+    shape, count = Counter(shapes.values()).most_common(1)[0]
+    coded = "0" in shape and count > max(5, len(block) - 4)
+    return off | {c for c in edges if coded and shapes[c] != shape}

@@ -17,7 +17,7 @@ from typing import Self, TypeAlias
 from popmatch.formats.names import Roster, hint
 from popmatch.formats.options import NO_COLUMN
 from popmatch.formats.sheets import vocabulary
-from popmatch.formats.sheets.scale import kind
+from popmatch.formats.sheets.scale import is_numeric, kind
 from popmatch.formats.sheets.table import Row, letter, row_error
 from popmatch.wording import shown
 
@@ -38,7 +38,7 @@ class Column(int):
         self.texts = [x for x in islice(self.values, 200) if not vocabulary.means_nothing(x)]
         self.keys = set(map(vocabulary.key, self.texts))
         self.kind = kind(self.texts[0]) if self.texts else ""
-        self.numeric = share([self], vocabulary.is_value) >= 0.5
+        self.numeric = share([self], is_numeric) >= 0.5
         self.numbers = [n for x in self.texts if (n := vocabulary.number(x)) is not None]
         self.position = None if index in grid.name_parts else vocabulary.choice_position(heading)
         self.role = vocabulary.role(heading)

@@ -114,7 +114,8 @@ def _has_second_tier(rows: list[Row], index: int) -> bool:
     # The question stands over the first of its columns, or is merged over them all.
     spans = (a and b not in (a, "") and c in (a, "") and d for (a, b), (c, d) in pairwise(tiers))
     filler = known[1:] and len({b for _, b in known}) == 1
-    return any(spans) and bool(filler or all(_is_blank(b) or a == b for a, b in known or tiers[:1]))
+    headed = any(spans) and _heading_odds(rows, index + 1) > -2
+    return headed and bool(filler or all(_is_blank(b) or a == b for a, b in known or tiers[:1]))
 
 
 def _parts(cell: str) -> list[str]:
@@ -126,7 +127,7 @@ def _heading_odds(rows: list[Row], index: int) -> float:
     row, below = rows[index].cells[:60], [r.cells[:60] for r in rows[index + 1 : index + 100]]
     below = [cells for cells in below if cells != row] or below
     seen = Counter(part for cells in below for cell in cells for part in _parts(cell))
-    odds, numbers = 0.0, []
+    odds, holes, numbers = 0.0, 0, []
     for c, cell in enumerate(row):
         column = [cells[c] for cells in below if cells[c] and not means_nothing(cells[c])]
         kinds = Counter(map(kind, column))
@@ -134,7 +135,7 @@ def _heading_odds(rows: list[Row], index: int) -> float:
         if not cell or means_nothing(cell):
             # Headings may have an empty corner, but no holes.
             odds += 8 * (c == 0 < len(below) == len(column))
-            odds -= 1.5 * bool(c and column and any(row[c:]))
+            holes += bool(c and column and any(row[c:]))
         elif kind(cell) == "number" and (usual == "number" or not column):
             numbers.append(number(cell) or 0)
             odds += 0.5 * (c > 0 and fold(cell) not in seen) - (c == 0)
@@ -142,8 +143,6 @@ def _heading_odds(rows: list[Row], index: int) -> float:
             odds -= 4
         elif usual == kind(cell) != "":
             odds -= 1 if usual == "a" else 3
-        elif role(cell) in NAMING_ROLES:
-            odds += 7
         elif (choice_position(cell) or role(cell)) and fold(cell) not in ("max", "min"):
             odds += 4
         elif usual:
@@ -154,4 +153,7 @@ def _heading_odds(rows: list[Row], index: int) -> float:
             odds += min(2.5, math.log((len(column) + 1) / (once + 1)))
     # Houses that are numbered head their columns in order, as ranks seldom do.
     in_order = len(numbers) > 1 and numbers == sorted(set(numbers))
-    return odds + (min(len(numbers) - 2, 3) * 0.7 if in_order else -min(len(numbers), 3))
+    odds += min(len(numbers) - 2, 3) * 0.7 if in_order else -min(len(numbers), 3)
+    odds -= 1.5 * min(holes, 3)
+    named = any(role(x) in (*NAMING_ROLES, "serial") and fold(x) not in seen for x in row[:3])
+    return max(odds + 3, 7) if named else odds

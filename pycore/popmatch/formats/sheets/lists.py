@@ -131,8 +131,13 @@ def find_separator(column: Column) -> str | None:
     return next((sign for sign in signs if sign in text), None)
 
 
-def split_ranking(cell: str, separator: str, listed: Collection[str]) -> list[list[str]]:
-    """The ties in a cell. `listed` holds folded names that must stay whole."""
+def split_ranking(
+    cell: str, separator: str, listed: Collection[str], *, coded: bool = False
+) -> list[list[str]]:
+    """The ties in a cell. `listed` holds folded names that must stay whole.
+
+    Numbers in front that count up are dropped, unless the houses are `coded` with such.
+    """
     if not _MARKUP.search(cell) and not (listed and separator in _INSIDE_NAMES):
         return [[part] for part in map(str.strip, cell.split(separator)) if part]
     parts = _split(cell, separator, listed)
@@ -140,7 +145,7 @@ def split_ranking(cell: str, separator: str, listed: Collection[str]) -> list[li
         parts = re.split(r" (?=\d+[.):] )", cell)
     if len(parts) == 1 and parts[0][0] + parts[0][-1] == "[]" and fold(parts[0]) not in listed:
         parts = _split(parts[0][1:-1], separator, listed)
-    if all(re.match(rf"{place}[.):] ", part) for place, part in enumerate(parts, 1)):
+    if not coded and all(re.match(rf"{place}[.):] ", part) for place, part in enumerate(parts, 1)):
         parts = [part.partition(" ")[2] for part in parts]
     ranking = []
     for part in parts:
@@ -200,7 +205,8 @@ def _splitter(plan: Plan, draft: Draft, listed: set[str]) -> Callable[[str], lis
             raise row_error(reason, row.number, "separator", (",", other[0]))
     if separator == "," and given != "," and not listed:
         listed = _names_with_commas([x.cells[column] for x in plan.grid.body[:1000]], ask=not given)
-    return lambda cell: split_ranking(cell, separator or ";", listed)
+    coded = any(re.match(r"(?!1\D)\d+[.):] ", cell) for cell in column.texts)
+    return lambda cell: split_ranking(cell, separator or ";", listed, coded=coded)
 
 
 def _names_with_commas(cells: list[str], *, ask: bool) -> set[str]:

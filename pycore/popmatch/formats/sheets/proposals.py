@@ -24,7 +24,7 @@ from popmatch.formats.sheets.families import (
 from popmatch.formats.sheets.grid import Column, Columns, Grid, share
 from popmatch.formats.sheets.lists import find_separator, is_numbered
 from popmatch.formats.sheets.plan import Plan, gaps, repeated, repeats
-from popmatch.formats.sheets.scale import kind, parse_scale, refuses
+from popmatch.formats.sheets.scale import is_numeric, kind, parse_scale, refuses
 from popmatch.formats.sheets.vocabulary import choice_position, counted, key, words
 
 Block: TypeAlias = tuple[str, Columns, Columns]
@@ -57,7 +57,8 @@ def propose(grid: Grid, options: ReadOptions, listed: Collection[str] = ()) -> l
             name = "cell"
         if name == "matrix" and not options.get("capacity"):
             block, odd = as_listed(grid, block, odd, listed)
-        if block and layout in (None, name):
+        # The same block is proposed without the names, and is then trimmed afresh.
+        if block and layout in (None, name) and not any(c.numeric and c in odd for c in lead):
             plans.setdefault((name, *block), plan(name, block, odd))
     found = [*plans.values(), *(_pairs(grid, names) if layout in (None, "pairs") else ())]
     rest = [c for c in grid.with_role(None, "rank", "house") if c not in (*names, *lead)]
@@ -83,7 +84,7 @@ def _blocks(grid: Grid, free: Columns, lead: Columns, scale: str) -> Iterator[Bl
     """`lead` holds the first column that could name the rows, if none is labelled so."""
     plain = [c for c in free if c.values and c.role in (None, "rank", "house")]
     ordinals = [share(columns, choice_position) for columns in (plain[:1], plain[1:])]
-    if grid.header_row and ordinals[0] == 1 > 2 * ordinals[1]:
+    if grid.header_row and ordinals[0] == 1 > 2 * ordinals[1] and plain[0].distinct == 1:
         yield "vertical", [c for c in free if c > plain[0] and c.heading], ()
         return
     families, texts = find_families(plain), [c for c in plain if not c.numeric]
@@ -92,6 +93,7 @@ def _blocks(grid: Grid, free: Columns, lead: Columns, scale: str) -> Iterator[Bl
     yield from (("choices", *run) for run in runs)
     for question in dict.fromkeys(c.question for c in free if c.question):
         yield "matrix", [c for c in free if c.question == question], ()
+    families[:0] = [family[1:] for family in families if family[:1] == lead and family[2:]]
     claimed = {c for run, odd in runs if run[1:] for c in (*run, *odd) if c in texts or c.position}
     for family in families:
         if not claimed or not (family[0].position or is_numbered(family) or claimed & {*family}):
@@ -102,7 +104,8 @@ def _blocks(grid: Grid, free: Columns, lead: Columns, scale: str) -> Iterator[Bl
     lone = [c for c in plain if c.numeric and not (c.role or c.position or c in lead)]
     said = set(map(key, chain(*parse_scale(scale))))
     seeds = [lone if grid.header_row and not lone[1:] else [], [c for c in free if c.keys & said]]
-    for block in (as_matrix(grid, free, seed) for seed in (*families, *seeds) if seed):
+    for seed in filter(None, (*families, *seeds)):
+        block = as_matrix(grid, [c for c in free if c not in lead or c in seed], seed)
         yield from ((name, *trim(grid, block, name)) for name in ("matrix", "transposed"))
     # A survey may give each tick box a column, which holds its own label or nothing.
     kin = set(chain(*families))
@@ -123,7 +126,9 @@ def _tiers(texts: Columns) -> list[Run]:
 
 def _rounds(grid: Grid, family: Columns) -> Iterator[Block]:
     """Where every row repeats houses, equal blocks in which none does: one for each round."""
-    bare = len(grid.body) > 3 and not family[0].numeric and not family[0].position
+    bare = len(grid.body) > 3 and not (
+        family[0].numeric or family[0].position or is_numbered(family[:2])
+    )
     twice = bare and repeats(grid.lines(family)) > 0.7
     for size in range(2, len(family) // 2 + 1) if twice else ():
         blocks = [family[at : at + size] for at in range(0, len(family), size)]
@@ -160,18 +165,25 @@ def _counted_runs(free: Columns) -> list[Run]:
     for c in free:
         if stem_and_number := counted(c.heading):
             found.setdefault(stem_and_number[0], {})[stem_and_number[1]] = c
-    runs = sorted(([run[n] for n in sorted(run)] for run in found.values()), key=len, reverse=True)
-    runs = [run for run in runs if is_numbered(run)]
-    runs = [run for run in runs if run[0].numeric or run == runs[0]]
+    runs = [[run[n] for n in sorted(run)] for run in found.values()]
+    runs = sorted(
+        filter(is_numbered, runs), key=lambda x: (not any(c.texts[1:] for c in x), -len(x))
+    )
+    numeric = {run[0]: share(run, is_numeric) >= 0.5 for run in runs}
+    runs = [run for run in runs if numeric[run[0]] or run == runs[0]]
     # A quiz numbers all its answers, of which some may be about something else.
-    odd = [c for run in runs for c in run if c.texts and c.numeric != run[0].numeric]
+    odd = {c for run in runs for c in run if c.texts and c.numeric != numeric[run[0]]}
     return [([c for c in run if c not in odd], [c for c in run if c in odd]) for run in runs]
 
 
 def _pairs(grid: Grid, labelled: Columns) -> Iterator[Plan]:
     rows = grid.body[:3000]
-    plain = [c for c in grid.with_role(None, "rank", "house", "serial")[:30] if not c.position]
-    unnamed = [c for c in plain if c.role in (None, "serial") and c.kind not in ("0/0/0", "time")]
+    plain = [
+        c for c in grid.with_role(None, "rank", "house", "serial", "team")[:30] if not c.position
+    ]
+    unnamed = [
+        c for c in plain if c.role not in ("rank", "house") and c.kind not in ("0/0/0", "time")
+    ]
     unnamed = unnamed[:1] + [c for c in unnamed[1:] if c.filled == 1][:3]
     for agents in [labelled] if labelled else [[c] for c in unnamed]:
         # A column that never differs between an agent's rows describes the agent.

@@ -50,12 +50,15 @@ _FILLER: Final = (
 _VERDICT: Final = re.compile(
     rf"(?:\b(?:{'|'.join([*_LIKING, *_STRENGTH, _REFUSAL, _FILLER])})\b ?)+"
 )
+_JUDGING: Final = re.compile(rf"\b(?:{'|'.join([*_LIKING, _REFUSAL])}|choice)\b")
 
 
 @lru_cache(maxsize=16384)
 def kind(cell: str) -> str:
     """An ordinal, number, verdict, email or time; the shape of a code; or nothing for words."""
-    if vocabulary.is_value(cell):
+    # Unlike `3 - very keen`, the cell `3 - Optics` is more likely a house's code and title.
+    titled = re.match(r"\d+ ?[-=:–] ?\D", cell) and not _JUDGING.search(words(cell))
+    if vocabulary.is_value(cell) and not titled:
         return "ordinal" if vocabulary.choice_position(cell) else "number"
     if re.fullmatch(r"[^@\s]{1,99}@[\w-]+(?:\.[\w-]+)+", cell):
         return "email"
@@ -69,7 +72,12 @@ def kind(cell: str) -> str:
         or (len(cell) <= 40 and _VERDICT.fullmatch(words(cell)))
     ):
         return "verdict"
-    return re.sub(r"\d+", "0", cell.lower()) if len(cell) < 16 and re.search(r"\d", cell) else ""
+    coded = len(cell) < 16 and cell.count(" ") < 2 and re.search(r"\d", cell)
+    return re.sub(r"\d+", "0", cell.lower()) if coded else ""
+
+
+def is_numeric(cell: str) -> bool:
+    return kind(cell) in ("number", "ordinal")
 
 
 def is_verdict(cell: str) -> bool:

@@ -14,7 +14,7 @@ from popmatch.formats.draft import Draft
 from popmatch.formats.findings import SheetReading
 from popmatch.formats.options import LAYOUTS, ReadOptions
 from popmatch.formats.problems import ReadError
-from popmatch.formats.sheets.decision import Ranking, near_layouts, question, rank_plans
+from popmatch.formats.sheets.decision import Ranking, ask_layout, near_layouts, question, rank_plans
 from popmatch.formats.sheets.grid import Column, all_values, ranges
 from popmatch.formats.sheets.lists import is_numbered, read_lists
 from popmatch.formats.sheets.matrix import read_matrix, without_term_rows
@@ -51,8 +51,11 @@ def read_table(table: Table, draft: Draft) -> SheetReading:
             read_lists(plan, draft)
         read_fixed_column(plan, draft)
     except ReadError as error:
-        error.sheet = found
-        raise
+        # Numbers that are no ranks may be houses, if the sheet nearly read so.
+        other = error.option == "numbers" and "choices" in near_layouts(ranking)
+        doubt = ask_layout(ranking) if other else error
+        doubt.sheet = found
+        raise doubt from None
     fixed = {agent for agent, _, _ in draft.rules.fixed}
     for agent, at in draft.agents_without_houses() if options.get("unranked") != "last" else ():
         if agent not in fixed:

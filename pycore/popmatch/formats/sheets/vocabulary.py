@@ -140,9 +140,10 @@ def names_group(heading: str) -> bool:
     return bool(re.fullmatch(f"(?:{_STAFF}|groups?)(?: ?(?:name|id|code))?", words(heading)))
 
 
-def is_person(text: str) -> bool:
+def is_person(text: str, *, staff: bool = True) -> bool:
     """Whether a text starts as people are labelled: Student 3, Staff/Course, an address."""
-    return "@" in text or bool(re.match(rf"({_PERSON}|{_STAFF}|dr|mrs?|ms)\b", words(text)))
+    labels = f"{_PERSON}|{_STAFF}|dr|mrs?|ms" if staff else _PERSON
+    return "@" in text or bool(re.match(rf"({labels})\b", words(text)))
 
 
 @lru_cache(maxsize=4096)
@@ -198,9 +199,7 @@ def speaks_of(topic: str, text: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
-    """Unlike `3 - keen`, the cell `38 : Optics` is more likely a house's code and title."""
-    rates = rank_value(cell) is not None and not re.match(r"(?!10\b)\d\d+ ?[-=:–] ?\D", cell)
-    return rates or cell.lower().lstrip("+-") in ("inf", "infinity", "∞")
+    return rank_value(cell) is not None or cell.lower().lstrip("+-") in ("inf", "infinity", "∞")
 
 
 def number(cell: str) -> float | None:

@@ -20,11 +20,12 @@ from typing import TypeAlias
 
 from popmatch.formats.options import ReadOptions
 from popmatch.formats.sheets.agents import column_names, round_column
+from popmatch.formats.sheets.families import common_words
 from popmatch.formats.sheets.grid import share
 from popmatch.formats.sheets.lists import CODES, find_separator, is_numbered
 from popmatch.formats.sheets.pairs import round_ranks
 from popmatch.formats.sheets.plan import Lines, Plan, gaps, named, part, ranked, repeated, repeats
-from popmatch.formats.sheets.scale import is_verdict
+from popmatch.formats.sheets.scale import is_numeric, is_verdict
 from popmatch.formats.sheets.vocabulary import (
     NAMING_ROLES,
     is_person,
@@ -63,11 +64,14 @@ def _evidence(plan: Plan, options: ReadOptions, listed: Collection[str]) -> Evid
     else:
         yield from _choices(plan, lines)
     yield 5 * part(named(houses), listed.__contains__)
-    yield 3 * bool(plan.rates and (options.get("numbers") or options.get("scale")))
+    # Whoever says what the cells mean has seen the sheet, and would say if it were turned.
+    told = plan.rates and (options.get("numbers") or options.get("scale"))
+    yield (5.5 if plan.down else 6) * bool(told)
     if plan.layout not in ("pairs", "vertical"):
         twice = repeated(grid.sample, plan.agents)
         yield 0.5 * log2(len(columns))
-        yield -18 * max(0, twice - 0.3) * (round_column(plan, plan.agents, grid.sample) is None)
+        rounds = round_column(plan, plan.agents, grid.sample) is not None
+        yield -(3 if rounds else 18) * max(0, twice - 0.3)
         yield -2.5 * (not plan.agents)
         # Among a few rows, names that are also ranked are more likely choices.
         yield (
@@ -80,9 +84,10 @@ def _evidence(plan: Plan, options: ReadOptions, listed: Collection[str]) -> Evid
 
 def _choices(plan: Plan, lines: Lines) -> Evidence:
     grid, columns = plan.grid, plan.columns
-    numeric, numbered = share(columns, is_value) >= 0.5, is_numbered(columns)
+    numeric, numbered = share(columns, is_numeric) >= 0.5, is_numbered(columns)
     positions = any(c.position for c in columns)
-    untold = not positions and (numbered or not any(c.heading for c in columns))
+    alike = numbered or (numeric and common_words(columns) and not columns[0].question)
+    untold = not positions and bool(alike or not any(c.heading for c in columns))
     if numeric and untold and columns[1:] and not plan.down and share(columns, is_verdict) < 0.5:
         yield from _matrix(plan, lines)
         yield from _numbers_as_houses(plan, lines)
@@ -109,8 +114,9 @@ def _choices(plan: Plan, lines: Lines) -> Evidence:
     else:
         asked = speaks_of("choices", columns[0].heading) and not any(c.role for c in columns[1:])
         yield 5 * all(is_verdict(c.heading) and not c.role for c in columns)
+        yield 2.5 * (numbered and not numeric and repeats(lines) + gaps(lines) < 0.3)
         yield 1.5 if asked or positions or numbered else 1.1 * untold - 5 * (numeric and not untold)
-        yield -3 * gaps(lines)
+        yield 0.5 * bool(common_words(columns)) - 3 * gaps(lines)
 
 
 def _numbers_as_houses(plan: Plan, lines: Lines) -> Evidence:
@@ -129,8 +135,9 @@ def _numbers_as_houses(plan: Plan, lines: Lines) -> Evidence:
     ragged = len(set(map(len, lists))) > 1 and len(lists) > 3
     yield 1.5 * (ragged and not (ranks or heading or twice))
     # Headings that are there for the houses' sake leave the corner empty.
-    yield -2.2 * bool(heading and not plan.grid.headings[0])
-    yield -1.5 * (ranks and words(heading) not in ("", "1", "option 1"))
+    worded = words(heading) not in ("", "1", "option 1")
+    yield -2.2 * bool(heading and not plan.grid.headings[0] and (ranks or not worded))
+    yield -1.5 * (ranks and worded)
     yield -8 * part(values, lambda value: value % 1)
     # A form that branches leaves gaps too.
     yield -6 * gaps(lines) * bool(heading or ranks or twice)
@@ -143,6 +150,10 @@ def _matrix(plan: Plan, lines: Lines) -> Evidence:
         loose, _, tight = ranked(lines)
         yield 2 - 0.5 * (not grid.header_row)
         yield 4.3 * tight
+        # Under headings that name no house, cells such as `3 - Optics` more likely do.
+        yield -4 * (
+            share(columns, is_numeric) < 0.5 and (is_numbered(columns) or not grid.header_row)
+        )
         # Long rankings, and many, are no accident.
         yield tight * min(3, log2(max(1, sum(len(named(line)) - 1 for line in lines) / 8)))
         # A mark beside a draw number: unlike ranks, their ranges do not meet.
@@ -153,7 +164,7 @@ def _matrix(plan: Plan, lines: Lines) -> Evidence:
         yield 1 - 5 * (not grid.header_row)
         yield 3 * repeats(rows)
         yield 1.5 * gaps(rows)
-        yield 1.5 * (said <= 5 and (repeats(rows) > 0 or not is_numbered(columns)))
+        yield 1.5 * (said <= 5 and not any("0" in c.kind for c in columns))
         yield -4 * (said > 12)
     yield 4 * share(columns, is_verdict)
     yield 4 * all(c.question for c in columns)
@@ -174,8 +185,9 @@ def _houses_in_rows(plan: Plan) -> Evidence:
     houses = any(c.role == "house" or "descr" in c.heading.lower() for c in before)
     yield -1.1
     yield -3 if people else 6 * houses
-    yield 2.5 * part(plan.columns[:60], lambda c: is_person(c.heading))
-    yield -2.5 * share([corner], is_person)
+    # Staff are ranked as often as they rank.
+    yield 2.5 * part(plan.columns[:60], lambda c: is_person(c.heading, staff=False))
+    yield -2.5 * share([corner], lambda cell: is_person(cell, staff=False))
     # Scores and words fit either way up, unless the corner is empty and rows have no titles.
     marks = share(plan.columns, lambda cell: mark_value(cell) is not None) > 0.8
     ranks = ranked(plan.grid.lines(plan.columns))[0] > 0.7
@@ -198,9 +210,13 @@ def _cell(plan: Plan, lists: Lines) -> Evidence:
     yield 2.6 * recur * (min(1, 2 * several) + asked)
     yield 1.5 * (asked or column.role == "house")
     yield -5 * (len(distinct) == 1 < len(lists) and len(grid.headings) > 3 and not asked)
+    yield 1.5 * share([column], lambda cell: ">" in cell)
     yield -3 * share([column], is_verdict)
     yield -3 * (1 - column.filled) * (len(grid.headings) > 2 and not asked and not column.role)
     yield -1.5 * (not several and column.numeric and not asked and not column.role)
+    # Where people are written as Lee, Ann, a cell with one comma is a person too.
+    two = max(map(len, distinct), default=0) == 2 and find_separator(column) == ","
+    yield -6 * two * share(plan.agents, lambda cell: "," in cell)
     # Prose with commas in it has no label, no code and nothing that recurs.
     coded = share([column], lambda cell: CODES.match(cell) or re.search(r"\d$|[;>]", cell))
     yield -2.6 * (not (asked or recur or coded or any(c.role for c in grid.columns)))
@@ -236,6 +252,7 @@ def _pairs(plan: Plan) -> Evidence:
     grid, agent, (house, *value) = plan.grid, plan.agents[0], plan.columns[:2]
     rows = grid.body[:3000]
     rounds = [c for c in [round_column(plan, [*plan.agents, house], rows)] if c is not None]
+    rounds = [c for c in rounds if c > agent or speaks_of("a round", c.heading)]
     labels = (house.role == "house") + sum(c.role == "rank" for c in value)
     # A name may stand only on the first of an agent's rows.
     twice = max(repeated(rows, plan.agents), (1 - agent.distinct) * (labels == 2))
@@ -250,16 +267,19 @@ def _pairs(plan: Plan) -> Evidence:
         yield 3 * share(value, is_verdict) or -3 * (not value[0].role)
     if labels < 2:
         # Then the rows must look the part, and no other column may be like these.
-        unread = [c for c in grid.with_role(None)[:60] if c not in (*plan.agents, *plan.columns)]
+        unread = [
+            c for c in grid.with_role(None, "serial")[:60] if c not in (*plan.agents, *plan.columns)
+        ]
         others = set(chain(*(c.keys for c in unread)))
         yield -2 * sum(2 * len(c.keys & others) > len(c.keys) for c in (agent, *plan.columns))
         yield -(2 if grid.header_row else 0.7) * (twice == 0)
-        yield -3 * any(c < agent and c.distinct == 1 and not c.numeric for c in unread)
+        yield -3 * any(c < agent and c.distinct == 1 and c.numbers[:2] != [1, 2] for c in unread)
         yield -4 * (house.distinct > 0.9 and len(rows) > 4 and not labels)
+        yield -3 * any(c.heading.endswith("?") for c in value)
         yield -5 * (len(agent.values) == 1 < len(rows) and strict < 1)
         # Agents come before houses and those before ranks, and addresses are agents'.
         yield -3.5 * any(c < house and c.numeric and not c.role for c in value)
         if agent.role not in NAMING_ROLES:
             yield -3 * (agent.numeric and bool(agent.heading) and not agent.role and agent > 0)
             yield -(0.7 if grid.header_row else 1.2) * (house < agent)
-            yield 3 * (agent.kind == "email" or is_person(agent.heading))
+            yield 3 * (agent.kind == "email") + 1.5 * is_person(agent.heading)

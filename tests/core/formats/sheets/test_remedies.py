@@ -51,10 +51,32 @@ AT_ONCE = {
     "several columns for a house": ("Name,x,x - Text,y,y - Text\na1,2,1. Choice,1,2. Choice\na2,1,2. Choice,2,1. Choice", "a1: x, y; a2: y, x"),
     "placeholders under labels": ("ID,Name,Rank them,,\n-,-,11,12,21\n1,a1,2,1,3\n2,a2,3,2,1", "a1: 12, 11, 21; a2: 21, 12, 11"),
     "a form that branches": ("Name,Arts choice 1,Arts choice 2,Labs choice 1,Labs choice 2\na1,x,y,,\na2,,,y,z\na3,z,x,,", THREE),
+    "supervisors who are ticked": (",Dr A,Dr B,Dr C\na1,x,,x\na2,,x,", 'a1: ("Dr A", "Dr C"); a2: Dr B'),
+    "dates in the rows": (",s1,s2\n2026-03-01,2,3\n2026-03-02,1,1\n2026-03-03,3,2", "s1: 2026-03-02, 2026-03-01, 2026-03-03; s2: 2026-03-02, 2026-03-03, 2026-03-01"),
+    "headings like the codes": ("Name,P1,P2\na1,P04,P02\na2,P10,P03\na3,P07,P04", "a1: P04, P02; a2: P10, P03; a3: P07, P04"),
+    "codes with titles": ("Name,Q1,Q2\na1,2 - Art,1 - Law\na2,1 - Law,3 - Maps", "a1: 2 - Art, 1 - Law; a2: 1 - Law, 3 - Maps"),
+    "codes with titles in a cell": ("Name,Ranking\na1,1. Law > 2. Art\na2,2. Art > 1. Law", "a1: 1. Law, 2. Art; a2: 2. Art, 1. Law"),
+    "a column for each verdict": ("Name,Favourite,Good,Okay\na1,x,y;z,w\na2,w;z,,x\na3,y,x,z", "a1: x, (y, z), w; a2: (w, z), x; a3: y, x, z"),
+    "one first choice under unknown headings": ("Navn,Valg a,Valg b,Valg c\na1,x,y,z\na2,x,z,y\na3,x,y,z", "a1: x, y, z; a2: x, z, y; a3: x, y, z"),
+    "equal lists": ("s1,Art,Law\ns2,Art,Law\ns3,Art,Law\ns4,Art,Law", "s1: Art, Law; s2: Art, Law; s3: Art, Law; s4: Art, Law"),
+    "a poll's days over its hours": ("Poll\n,Mon,,Tue\n,9h,11h,9h\na1,OK,,(OK)\na2,,OK,OK\nCount,1,1,2", "a1: Mon 9h, Tue 9h; a2: (Mon 11h, Tue 9h)"),
+    "ballots that start short": ("x\nx\ny,x\nz,y\nx,z", "a1: x; a2: x; a3: y, x; a4: z, y; a5: x, z"),
+    "given and family names": ("Al,Lee,12,Art,Law\nBo,Wu,13,Law,Maps\nCy,Ng,11,Maps,Art", "Al Lee: Art, Law; Bo Wu: Law, Maps; Cy Ng: Maps, Art"),
+    "words run together": ("Name,FirstChoiceProject,SecondChoiceProject\na1,x,y\na2,y,z\na3,z,x", THREE),
+    "Japanese": ("氏名,第１希望,第２希望\na1,x,y\na2,y,z\na3,z,x", THREE),
+    "a standing beside the names": ("id,rank,1st,2nd\na1,2,x,y\na2,1,y,z\na3,3,z,x", THREE),
+    "headings behind a hash": ("# Wanted,1st choice,2nd choice\na1,x,y\na2,y,z\na3,z,x", THREE),
+    "two numbered questions": ("Name,P1,P2,W1,W2\na1,x,y,p,q\na2,y,z,q,p\na3,z,x,p,q", THREE),
+    "a partner with a comma": ('Name,Preferred partner,Valg a,Valg b\n"Lee, A","Wu, B",x,y\n"Wu, B","Lee, A",y,z\n"Ng, C","Wu, B",z,x', '"Lee, A": x, y; "Wu, B": y, z; "Ng, C": z, x'),
+    "semicolons inside commas": ("20405,2;12;6,200\n20411,12;3;2,237\n20415,6;2;3,213", "20405: 2, 12, 6; 20411: 12, 3, 2; 20415: 6, 2, 3"),
+    "one row of one house": ("p,B\nq,A\nr,A", "p: B; q: A; r: A"),
 }  # fmt: skip
 ASKED = {
     "words": ("Name,x,y,z\na1,Love it,Fine,Cannot\na2,Cannot,Love it,Fine\na3,Fine,Cannot,Love it", "scale", THREE),
     "own labels": ("Name,x,y,z\na1,My own idea,,\na2,Backup,1st pick,2nd pick", "scale", "a1: x; a2: y, z, x"),
+    "colours": ("Name,x,y,z\na1,Green,Amber,Amber\na2,Red,Green,Green\na3,Green,Green,Red", "scale", "a1: x, (y, z); a2: (y, z), x; a3: (x, y), z"),
+    "a load beside the slots": ("Name,M9,M11,M14,T9,T11,T14,Load\na1,3,0,0,1,0,0,2\na2,0,2,0,0,3,3,1\na3,0,0,3,0,0,0,2", "columns", "a1: M9, T9; a2: (T11, T14), M11; a3: M14"),
+    "a quiz": ("Name,Question 1,Answer 1,Question 2,Answer 2,Question 3,Answer 3\na1,One?,41,Two?,7,Sure?,I agree\na2,One?,7,Two?,19,Sure?,I agree\na3,One?,19,Two?,41,Sure?,I agree", "layout", "a1: 41, 7; a2: 7, 19; a3: 19, 41"),
     "infinity": (",x,y,z\na1,0,5,inf\na2,∞,2,3\na3,9,Inf,4", "numbers", THREE),
     "sections": ("Code,Title,a1,a2\nTerm,,,\nK1,Knots,5,0\nK2,Kites,2,4", "numbers", "a1: K1, K2; a2: K2"),
     "rounds": ("Name,When,1st,2nd\na1,am,x,y\na1,pm,y,x\na2,am,y,z\na2,pm,x,z", "where", "a1: x, y; a2: y, z"),
@@ -152,6 +174,30 @@ def test_several_tests_keep_the_rows_that_pass_them_all():
     assert lists_of(popmatch.load(text, where=["day=T", "C=2.0"]).instance) == lists(expected)
     assert verdict(text, lists(expected)) == "later"
     assert refusal(text, where="Day=w").choices == ("Day=m", "Day=t")
+
+
+def test_the_capacities_tell_houses_from_other_numbers():
+    text, seats = "Name,Skill,Speed,x,y\na1,0.5,3,1,2\na2,1.5,4,2,1", {"x": 1, "y": 1}
+    assert verdict(text, lists("a1: x, y; a2: y, x"), capacities=seats) == "first"
+    assert "B ('Skill') and C ('Speed')" in refusal(text, capacities=seats).reason
+
+
+def test_people_who_share_an_address_can_be_kept_apart():
+    text = "Name,Email,1st,2nd\na1,home@x.org,x,y\na2,home@x.org,y,z\na3,c@x.org,z,x"
+    assert refusal(text).choices == ("last", "first", "apart")
+    assert lists_of(popmatch.load(text, duplicate_agents="apart").instance) == lists(THREE)
+
+
+def test_numbers_that_are_no_ranks_may_be_houses():
+    rows = ["a1,1,2,3", "a2,2,1,3", "a3,1,3,2", "a4,3,2,1", "a5,2,3,"]
+    error = refusal("\n".join(["Name,Project 1,Project 2,Project 3", *rows]))
+    assert (error.option, error.choices[:2]) == ("layout", ("matrix", "choices"))
+
+
+def test_a_layout_that_nearly_won_is_named():
+    assert "layout to transposed" in warnings_of(",x,y\na1,1,2\na2,2,1")
+    assert "layout to choices" in warnings_of("Name,Topic 1,Topic 2\na1,1,2\na2,2,1")
+    assert warnings_of("Name,x,y\na1,1,2\na2,2,1") == ""
 
 
 def test_scores_under_an_unknown_heading_may_be_either_way_up():

@@ -24,7 +24,7 @@ LAYOUTS: Final[Mapping[str, str]] = {
     "transposed": "a row for each house and a column for each agent",
     "cell": "a row for each agent with its whole ranking in one cell",
     "pairs": "a row for each agent and house that it ranks",
-    "ticks": "a row for each agent with the houses of its tick boxes, all equally good",
+    "ticks": "a row for each agent with its tick boxes, all equally good",
     "vertical": "a column for each agent with its choices down the rows",
 }
 

@@ -20,6 +20,19 @@ def test_the_reading_is_described_and_its_columns_can_be_corrected(start):
     assert user.session.instance.rankings() == {"7": ["x"], "8": ["x"], "9": ["x"]}
 
 
+def test_a_warning_that_names_another_reading_has_a_button_for_it(start):
+    user = start()
+    user.upload("grid.csv", ",x,y\np,1,2\nq,2,1\n")
+    assert user.session.instance.agents == ("p", "q")
+    assert "set the option" not in user["reading"].text
+    user.click("a row for each house")
+    assert user.session.instance.rankings() == {"x": ["p", "q"], "y": ["q", "p"]}
+    user.upload("lists.csv", "Ann,Art,Law\nBob,Maps,Yoga\nCy,Yoga,Maps\nDi,Maps,Yoga\n")
+    assert len(user.session.instance.agents) == 3
+    user.click("there are no headings")
+    assert user.session.instance.rankings()["Ann"] == ["Art", "Law"]
+
+
 def test_a_refused_file_keeps_the_instance_and_offers_the_fix(start):
     user = start()
     user.upload("bids.csv", SHEET + "10,a1,z,y\n")

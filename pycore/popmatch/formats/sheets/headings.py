@@ -92,8 +92,9 @@ def _headed(rows: list[Row], index: int, codes: Sequence[Row]) -> Grid:
     # A label may stand a row higher, in a cell merged with the one below it.
     above = rows[index - 1].cells if index and rows[index - 1].number == at - 1 else cells
     uses, headings, day = Counter(cells), [], ""
-    # A poll has each day over its hours, which recur.
-    poll = above[0] == cells[0] == "" and above != cells and len(uses) < len(cells)
+    # A poll has each day over its hours, which say little alone and may recur.
+    hours = len(uses) < len(cells) or all(re.match(r"\d\d?:\d\d", cell) for cell in cells[1:])
+    poll = above[0] == cells[0] == "" and above != cells and hours
     for upper, cell in zip(above, cells, strict=True):
         day = upper or day
         filler = (role(upper) and (not cell or uses[cell] > 1)) or (cell and _is_blank(cell))

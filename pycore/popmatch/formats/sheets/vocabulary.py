@@ -1,4 +1,4 @@
-"""What the words in headings and cells mean, in English and a few other European languages.
+"""What the words in headings and cells mean, in English and a few other languages.
 
 >>> role("Your name"), role("Email Address"), role("Robotics")
 ('name', 'email', None)

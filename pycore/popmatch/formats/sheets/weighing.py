@@ -73,6 +73,7 @@ def _evidence(plan: Plan, options: ReadOptions, listed: Collection[str]) -> Evid
         rounds = round_column(plan, plan.agents, grid.sample) is not None
         yield -(3 if rounds else 18) * max(0, twice - 0.3)
         yield -2.5 * (not plan.agents)
+        yield -2 * any(c > columns[0] and not c.role for c in plan.agents)
         # Among a few rows, names that are also ranked are more likely choices.
         yield (
             -2

@@ -1,5 +1,6 @@
 """How a file was read, or why it could not be, with the controls that correct it."""
 
+import re
 from collections.abc import Awaitable
 from typing import Any, Final
 
@@ -7,7 +8,7 @@ import popmatch
 from popmatch import InputError, ReadError, Reading, SheetReading
 from popmatch.wording import plural
 from popmatch_web.session import Part, Source, act
-from popmatch_web.ui.blocks import card, hint, notice, row, sentence, warnings
+from popmatch_web.ui.blocks import card, hint, notice, row, sentence
 from popmatch_web.ui.controls import button, field, file_button, number_box, read_number, select
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.views.instance.sheet_preview import SheetPreview
@@ -78,6 +79,7 @@ _COUNTS: Final = {
     "categories": ("The number of categories", 1),
 }
 _SHOWN_WARNINGS: Final = 5
+_ADVICE: Final = re.compile(r"(?s)(.*), set the option (layout|header_row|numbers) to (\w+)")
 
 
 def _answer(option: str, choice: str) -> str:
@@ -112,7 +114,8 @@ class ReadingCard(Part):
             return None
         source, reading = origin
         how = reading.sheet.describe() if reading.sheet else f"Read as {_FORMATS[reading.format]}."
-        hidden = reading.warnings[_SHOWN_WARNINGS:]
+        told = list(map(self._warning, reading.warnings))
+        hidden = told[_SHOWN_WARNINGS:]
         agents, houses = len(reading.instance.agents), len(reading.instance.houses)
         seats, few = self._seats(source, reading), None
         if not reading.seats_given and houses < agents:
@@ -125,13 +128,21 @@ class ReadingCard(Part):
             few,
             tag("div.row.spread", tag("p.how", sentence(how)), seats),
             [hint(sentence(note)) for note in reading.notes],
-            warnings(reading.warnings[:_SHOWN_WARNINGS]),
-            tag("details", tag("summary", "More warnings"), warnings(hidden)) if hidden else None,
+            told[:_SHOWN_WARNINGS],
+            tag("details", tag("summary", "More warnings"), hidden) if hidden else None,
             self._settled(source),
             self._controls(source, reading.sheet, reading) if self.adjusting else None,
             self.session.part(SheetPreview).render(reading.sheet, reading.instance),
             tools=self._toggle(),
         )
+
+    def _warning(self, text: str) -> Html:
+        """Advice to set an option becomes a button that sets it."""
+        if not (advice := _ADVICE.fullmatch(text)):
+            return notice("warning", sentence(text))
+        start, option, choice = advice.groups()
+        use = button(_answer(option, choice), act(self.choose, option, choice), kind="small")
+        return notice("warning", sentence(f"{start}, say so here"), tools=use)
 
     def _toggle(self) -> Html:
         action = act(self.set, "adjusting", not self.adjusting)

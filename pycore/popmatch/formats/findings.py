@@ -37,6 +37,8 @@ class SheetReading:
     """The cells' words, where they are a scale."""
     scale: tuple[tuple[str, ...], ...] = ()
     """The acceptable words in ties, best first: as given, or else as suggested."""
+    numbers: str | None = None
+    """What the cells' numbers were read as, if they rate houses: ranks, scores or costs."""
 
     def describe(self) -> str:
         """One sentence for the user to check."""
@@ -51,6 +53,10 @@ class SheetReading:
         if columns:
             parts.append(f"preferences from {columns}")
         sentence = f"Read {sheet}as {LAYOUTS[self.layout]}, with {' and '.join(parts)}"
+        if self.numbers:
+            sentence += (
+                f"; the {'highest' if self.numbers == 'scores' else 'lowest'} number is best"
+            )
         for column, what in self.rule_columns:
             sentence += f"; {what} from {shown(self.headings[column - 1])}"
         if self.capacities_sheet:

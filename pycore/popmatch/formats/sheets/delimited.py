@@ -27,6 +27,9 @@ def parse_delimited(text: str, delimiter: str | None = None) -> Table:
     if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*\n', text):
         # Excel does not count this line as a row.
         text, delimiter = text[declared.end() :], delimiter or declared[1]
+    if not delimiter and re.fullmatch(r"(?:[^;,\t\n]*+;(?:\n|$))++\n*+", text):
+        # A sheet of one column may be saved with a delimiter at the end of each line.
+        text = text.replace(";", "")
     spaced = None if delimiter else _spaced_cell(text[:200_000])
     delimiter = delimiter or (" " if spaced else _detect_delimiter(text[:200_000]))
     check_limit("cells", text.count(delimiter))

@@ -50,14 +50,20 @@ def find_families(columns: Columns) -> list[list[Column]]:
 
 def common_words(columns: Columns) -> set[str]:
     """The words that all the headings have."""
-    return set.intersection(*({*words(c.heading).split()} for c in columns[:60]))
+    return set.intersection(*({*re.findall(r"[^\d ]+", words(c.heading))} for c in columns[:60]))
 
 
 def _with_namesakes(family: list[Column], columns: Columns) -> list[Column]:
     """If all have the same first choice, only its heading ties that column to the others."""
     common = set() if family[0].numeric or family[0].facet else common_words(family)
-    beside = [c for c in columns if common and family[0] - 1 <= c <= family[-1] + 1]
-    return sorted({*family, *(c for c in beside if common <= common_words([c]) and not c.numeric)})
+    alike = {
+        *family,
+        *(c for c in columns if common and common <= common_words([c]) and not c.numeric),
+    }
+    low, high = int(family[0]), int(family[-1])
+    while low - 1 in alike or high + 1 in alike:
+        low, high = low - (low - 1 in alike), high + (high + 1 in alike)
+    return sorted(c for c in alike if low <= c <= high)
 
 
 def _belonging(column: Column, block: Columns) -> float:
@@ -98,8 +104,10 @@ def unheaded_choices(
         between = grid.columns[min(span) : max(span) + 1]
         found = _belonging(c, core if core[1:] else texts) - 9 * (not {*between} <= {*texts})
         found -= 3 * (gaps(grid.lines(between)) > gaps(grid.lines(core)) == 0)
+        found += 3 * (c + 1 in core[:1] and not all(map(any, grid.lines(core))))
         # After a column that only counts the rows, the names may still be to come.
         counted = grid.columns[0].numbers[:3] == [1, 2, 3] and c == texts[0] and not c.kind
+        found = max(found, -1) if c in kin and not is_verdict(c.texts[0]) else found
         return min(found, 0) if counted and c.distinct == 1 else found
 
     weights = {c: odds(c) for c in texts}

@@ -134,8 +134,7 @@ def _heading_odds(rows: list[Row], index: int) -> float:
         kinds = Counter(map(kind, column))
         usual = next((name for name, n in kinds.items() if n >= 0.8 * len(column)), "")
         if not cell or means_nothing(cell):
-            # Headings may have an empty corner, but no holes.
-            odds += 8 * (c == 0 < len(below) == len(column))
+            # Headings have no holes over columns that hold something.
             holes += bool(c and column and any(row[c:]))
         elif kind(cell) == "number" and (usual == "number" or not column):
             numbers.append(number(cell) or 0)
@@ -147,7 +146,7 @@ def _heading_odds(rows: list[Row], index: int) -> float:
         elif (choice_position(cell) or role(cell)) and fold(cell) not in ("max", "min"):
             odds += 4
         elif usual:
-            odds += 2.5 if usual != "verdict" else 1.5
+            odds += 5 if c == 0 else 2.5 if usual != "verdict" else 1.5
         else:
             # Good and Turing: a new value is about as likely as one that was seen only once.
             once = sum(all(seen[part] == 1 for part in _parts(text)) for text in column)
@@ -157,4 +156,5 @@ def _heading_odds(rows: list[Row], index: int) -> float:
     odds += min(len(numbers) - 2, 3) * 0.7 if in_order else -min(len(numbers), 3)
     odds -= 1.5 * min(holes, 3)
     named = any(role(x) in (*NAMING_ROLES, "serial") and fold(x) not in seen for x in row[:3])
-    return max(odds + 3, 7) if named else odds
+    corner = _is_blank(row[0]) and below and all(cells[0] for cells in below)
+    return max(odds + 3, 7) if named or corner else odds

@@ -156,6 +156,10 @@ def _runs(grid: Grid, free: Columns, families: list[list[Column]]) -> list[Run]:
         # A first choice may go by another name, such as Favourite.
         kin = [c for family in families if run[0] in family for c in family if c < min(run)]
         return [(kin[-1:] + run, [c for c in free if c == run[0] - 1 and not kin])]
+    for run in runs:
+        # The last heading may be misspelt, but for its number.
+        after = [c for family in families if run[-1] in family for c in family if c == run[-1] + 1]
+        run += [c for c in after if not c.position and c.heading.endswith(str(len(run) + 1))]
     return [(run, ()) for run in runs]
 
 
@@ -196,6 +200,7 @@ def _pairs(grid: Grid, labelled: Columns) -> Iterator[Plan]:
         rated = [c for c in free if c.numeric or c.kind == "verdict"]
         rated += [c for c in free if titles and len(c.values) < 9 and c not in rated]
         values = [c for c in rated if c.role == "rank"] or [c for c in rated if c not in titles]
-        for house, value in product(titles[:1] or free[:4], [*([c] for c in values[-3:]), []]):
+        unranked: list[list[Column]] = [] if any(c.role == "rank" for c in values) else [[]]
+        for house, value in product(titles[:1] or free[:4], [[c] for c in values[-3:]] + unranked):
             if house not in value:
                 yield Plan(grid, "pairs", agents, [house, *value])

@@ -15,7 +15,7 @@ from popmatch.formats.findings import SheetReading
 from popmatch.formats.options import LAYOUTS, ReadOptions
 from popmatch.formats.problems import ReadError
 from popmatch.formats.sheets.decision import Ranking, ask_layout, near_layouts, question, rank_plans
-from popmatch.formats.sheets.grid import Column, all_values, ranges
+from popmatch.formats.sheets.grid import Column, all_values, ranges, share
 from popmatch.formats.sheets.lists import is_numbered, read_lists
 from popmatch.formats.sheets.matrix import read_matrix, without_term_rows
 from popmatch.formats.sheets.pairs import read_pairs
@@ -24,7 +24,7 @@ from popmatch.formats.sheets.ranks import scale_words
 from popmatch.formats.sheets.scale import parse_scale, suggest_scales
 from popmatch.formats.sheets.table import Table, letter, row_error
 from popmatch.formats.sheets.terms import TERMS, read_fixed_column, sheet_terms
-from popmatch.formats.sheets.vocabulary import NAMING_ROLES, key, rank_value
+from popmatch.formats.sheets.vocabulary import NAMING_ROLES, key, number, rank_value
 from popmatch.wording import shown, some
 
 
@@ -56,6 +56,9 @@ def read_table(table: Table, draft: Draft) -> SheetReading:
         doubt = ask_layout(ranking) if other else error
         doubt.sheet = found
         raise doubt from None
+    # Where people rank people most are both, and otherwise such a row may list the houses.
+    if len(both := list(draft.agents_that_are_houses())) == 1 and not plan.rates:
+        draft.note("names of houses were also read as agents", shown(both[0][0]), both[0][1])
     fixed = {agent for agent, _, _ in draft.rules.fixed}
     for agent, at in draft.agents_without_houses() if options.get("unranked") != "last" else ():
         if agent not in fixed:
@@ -78,6 +81,9 @@ def _findings(found: SheetReading, plan: Plan, draft: Draft) -> SheetReading:
         columns=tuple(c + 1 for c in plan.columns),
         rule_columns=tuple((c + 1, TERMS[term]) for term, c in terms.items()),
         left_out=tuple(c + 1 for c in grid.columns if c.values and c not in used),
+        numbers=(draft.options.get("numbers") or "ranks")
+        if share(rating, number) and not words
+        else None,
         words=tuple(words),
         scale=tuple(map(tuple, scale)) if words else (),
     )
@@ -133,6 +139,6 @@ def _assumptions(ranking: Ranking, found: SheetReading, options: ReadOptions) ->
         harmless = c.role in (*NAMING_ROLES, "aside", "serial", "total")
         return ranks or not (harmless or any(c.subject == x.subject != "" for x in columns[:200]))
 
-    unread = (grid.columns[number - 1] for number in found.left_out)
+    unread = (grid.columns[column - 1] for column in found.left_out)
     if listed := some((c.label for c in unread if may_matter(c)), 8):
         yield f"these columns were not read: {listed}"

@@ -21,12 +21,14 @@ AMOUNTS: Final = ("capacity", "minimum", "limit")
 _PERSON: Final = (
     "(?:student|agent|applicant|participant|candidate|reviewer|pupil|person|member|respondent"
     "|recipient|voter|employee|resident|child|etudiant|eleve|estudiante|alumno|aluno|studente"
-    "|teilnehmer|schuler|camper|attendee|intern|delegate|referee|bidder|pc member)(?: ?s)?"
+    "|teilnehmer|schuler|camper|attendee|intern|delegate|referee|bidder|pc member"
+    "|volunteer|learner|worker)(?: ?s)?"
 )
 _HOUSE: Final = (
     "(?:house|project|topic|course|module|elective|room|paper|item|option|alternative|placement"
     "|post|school|seminar|workshop|activity|slot|supervisor|projet|sujet|projekt|thema|kurs"
-    "|proyecto|progetto|projeto|tema|unit|proposal|taller|atelier|task|club|hospital|internship|job|shift)s?"
+    "|proyecto|progetto|projeto|tema|unit|proposal|taller|atelier|task|club|hospital|internship|job|shift"
+    "|college|site|duty)s?"
 )
 _STAFF: Final = (
     "(?:(?:main|primary|lead|project) )?(?:supervisor|lecturer|staff(?: member)?|advis[eo]r|tutor"
@@ -54,7 +56,8 @@ _ROLES: Final = {
     "|roll (?:no|number)|user ?(?:name|id)|login|netid)",
     "email": f"{_ASKED}(?:e ?mail(?: address| adresse)?|mail|adresse e ?mail|courriel)",
     "team": "(?:team|group)(?: name| id| number)?",
-    "serial": "(?:response ?|submission )?(?:id|no|nr|number|index|row)|unnamed 0|s[lr]? no",
+    "serial": "(?:response ?|submission |unique )?(?:id|no|nr|number|index|row)"
+    "|unnamed 0|s[lr]? no",
     "house": f"(?:assigned |allocated )?{_HOUSE}(?: ?(?:name|title|id|code|number|no))?|title|code"
     "|abstract (?:no|id|number)",
     "rank": f"{_CHOICE}(?: order| number| rank| score| level)?|order|position|score|rating|points"

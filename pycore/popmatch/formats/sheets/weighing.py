@@ -67,6 +67,10 @@ def _evidence(plan: Plan, options: ReadOptions, listed: Collection[str]) -> Evid
     # Whoever says what the cells mean has seen the sheet, and would say if it were turned.
     told = plan.rates and (options.get("numbers") or options.get("scale"))
     yield (5.5 if plan.down else 6) * bool(told)
+    # A form that asks for a first and a second choice asks its other questions for other ends.
+    yield -5 * (
+        plan.layout != "choices" and {1, 2} <= {c.position for c in {*grid.columns} - {*columns}}
+    )
     if plan.layout not in ("pairs", "vertical"):
         twice = repeated(grid.sample, plan.agents)
         yield 0.5 * log2(len(columns))
@@ -182,19 +186,22 @@ def _houses_in_rows(plan: Plan) -> Evidence:
     titles = [c for c in before if c.distinct > 0.7 and not c.numeric]
     # After a column of codes, Name may be the name of anything.
     labels = [c for c in before if c not in titles[1:] or words(c.heading) != "name"]
-    people = is_person(corner.heading) or any(c.role in NAMING_ROLES for c in labels if c <= corner)
+    labels = [c for c in labels if c.role in NAMING_ROLES and (c <= corner or c.role != "email")]
+    people = labels or is_person(corner.heading)
     houses = any(c.role == "house" or "descr" in c.heading.lower() for c in before)
+    across, down = (ranked(plan.grid.lines(plan.columns, down=turn)) for turn in (False, True))
+    ranks, only_across = across[0] > 0.7, across[1] > 0.9 > 3 * down[1] and plan.grid.body[3:]
     yield -1.1
-    yield -3 if people else 6 * houses
+    # Hospitals and schools may be the ones who rank, which only their rows' being rankings shows.
+    yield -3 if people else houses * (2 if only_across else 6)
     # Staff are ranked as often as they rank.
     yield 2.5 * part(plan.columns[:60], lambda c: is_person(c.heading, staff=False))
     yield -2.5 * share([corner], lambda cell: is_person(cell, staff=False))
     # Scores and words fit either way up, unless the corner is empty and rows have no titles.
     marks = share(plan.columns, lambda cell: mark_value(cell) is not None) > 0.8
-    ranks = ranked(plan.grid.lines(plan.columns))[0] > 0.7
-    yield 1.4 * (not ranks and ranked(plan.grid.lines(plan.columns, down=True))[2] > 0.7)
+    yield 1.4 * (not ranks and down[2] > 0.7)
     yield 0.5 * (ranks and plan.columns[0].heading == "1" and not corner.heading)
-    yield 0.5 * bool(not (marks or ranks or corner.role) and (corner.heading or titles[1:]))
+    yield 0.5 * bool(not (marks or corner.role) and (titles[1:] or (corner.heading and not ranks)))
 
 
 def _cell(plan: Plan, lists: Lines) -> Evidence:

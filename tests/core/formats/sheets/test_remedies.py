@@ -69,6 +69,11 @@ AT_ONCE = {
     "two numbered questions": ("Name,P1,P2,W1,W2\na1,x,y,p,q\na2,y,z,q,p\na3,z,x,p,q", THREE),
     "a partner with a comma": ('Name,Preferred partner,Valg a,Valg b\n"Lee, A","Wu, B",x,y\n"Wu, B","Lee, A",y,z\n"Ng, C","Wu, B",z,x', '"Lee, A": x, y; "Wu, B": y, z; "Ng, C": z, x'),
     "semicolons inside commas": ("20405,2;12;6,200\n20411,12;3;2,237\n20415,6;2;3,213", "20405: 2, 12, 6; 20411: 12, 3, 2; 20415: 6, 2, 3"),
+    "a misspelt last heading": ("id,pref1,pref2,prf3\na1,x,y,z\na2,y,z,x", "a1: x, y, z; a2: y, z, x"),
+    "a grid beside the choices": ("Name,Fit [x],Fit [y],Fit [z],1st,2nd\na1,Good,Good,Bad,x,y\na2,Bad,Good,Good,y,z\na3,Good,Bad,Good,z,x", THREE),
+    "spaces and a final semicolon": ("a1 x y;\na2 y z;\na3 z x;", THREE),
+    "hospitals that rank": ("Hospital,x,y,z\nH1,1,2,3\nH2,1,3,2\nH3,2,3,1\nH4,1,3,2", "H1: x, y, z; H2: x, z, y; H3: z, x, y; H4: x, z, y"),
+    "rows that nobody ranked": ("Topic;s1;s2\nOld maps;;\nNew maps;;\nFine art;;\nLaw 1;1;1", "s1: Law 1; s2: Law 1"),
     "one row of one house": ("p,B\nq,A\nr,A", "p: B; q: A; r: A"),
 }  # fmt: skip
 ASKED = {
@@ -192,6 +197,18 @@ def test_numbers_that_are_no_ranks_may_be_houses():
     rows = ["a1,1,2,3", "a2,2,1,3", "a3,1,3,2", "a4,3,2,1", "a5,2,3,"]
     error = refusal("\n".join(["Name,Project 1,Project 2,Project 3", *rows]))
     assert (error.option, error.choices[:2]) == ("layout", ("matrix", "choices"))
+
+
+def test_the_description_says_which_end_is_best():
+    text = "Name,x,y\na1,1,2\na2,2,1"
+    assert "the lowest number is best" in popmatch.load(text).sheet.describe()
+    assert "the highest number is best" in popmatch.load(text, numbers="scores").sheet.describe()
+    assert "best" not in popmatch.load("Name,1st,2nd\na1,1,2\na2,2,1").sheet.describe()
+
+
+def test_a_row_that_lists_the_houses_is_pointed_out():
+    assert "also read as agents: 'x' (row 1)" in warnings_of("x,y,z\na1,z,x\na2,y,x\na3,x,z")
+    assert "also read as agents" not in warnings_of("Name,1st,2nd\np,q,r\nq,r,p\nr,p,q")
 
 
 def test_a_layout_that_nearly_won_is_named():

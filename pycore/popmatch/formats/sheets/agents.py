@@ -31,9 +31,9 @@ def labelled_agents(grid: Grid) -> list[Column]:
 
 def unlabelled_agents(grid: Grid, block: Columns) -> list[Column]:
     """Of the columns beside the preferences, the first that tells the rows apart."""
-    free = [c for c in grid.with_role(None, "house", "rank", "serial") if not c.position]
-    free = [c for c in free if c not in block and c.kind != "time"]
-    before, few = [c for c in free if c < min(block, default=0)], len(grid.body) < 3
+    free = sorted({*grid.with_role(None, "house", "rank", "serial")} - {*block})
+    free, start = [c for c in free if not c.position and c.kind != "time"], min(block, default=0)
+    before, few = [c for c in free if c < start], len(grid.body) < 3
 
     def counts(c: Column) -> bool:
         return (c.role == "serial" and c.numeric) or (not c.heading and c.numbers[:3] == [1, 2, 3])

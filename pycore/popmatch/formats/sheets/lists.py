@@ -59,7 +59,9 @@ class Houses:
             self._groups[cell] = () if blank else self._draft.house(name, row)
         return self._groups[cell]
 
-    def tie(self, cells: Iterable[str], row: int) -> Group:
+    def tie(self, cells: list[str], row: int) -> Group:
+        if len(cells) == 1:
+            return self.group(cells[0], row)
         return tuple(chain(*(self.group(cell, row) for cell in cells)))
 
 
@@ -94,7 +96,7 @@ def read_lists(plan: Plan, draft: Draft) -> None:
             draft.note("later choices moved up into an empty one", shown(agent), at)
         vetoes = "" if conflict is None else row[conflict]
         barred = vetoes and split_ranking(vetoes, ";" if ";" in vetoes else ",", houses.listed)
-        draft.add(agent, at, groups, key, houses.tie(chain(*barred), at) if barred else ())
+        draft.add(agent, at, groups, key, houses.tie([*chain(*barred)], at) if barred else ())
 
 
 def _pads(number: str, lines: list[list[str]]) -> bool:

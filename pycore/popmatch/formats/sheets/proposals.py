@@ -73,7 +73,7 @@ def _fits(layout: str, columns: Columns) -> bool:
 
 def _agents(grid: Grid, layout: str, block: Columns, labelled: Columns) -> Columns:
     """The columns that name the rows. Where those are houses, a code or a title comes first."""
-    others = [c for c in grid.with_role(None, "house") if c not in block]
+    others = sorted({*grid.with_role(None, "house")} - {*block})
     apart = [c for c in others if c.distinct > 0.7 and layout == "transposed"]
     early = [c for c in apart if not c.numeric and c < min(labelled, default=0)]
     titles = [c for c in apart if c.role] or early

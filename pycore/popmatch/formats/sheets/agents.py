@@ -35,17 +35,15 @@ def unlabelled_agents(grid: Grid, block: Columns) -> list[Column]:
     free, start = [c for c in free if not c.position and c.kind != "time"], min(block, default=0)
     before, few = [c for c in free if c < start], len(grid.body) < 3
 
-    def counts(c: Column) -> bool:
-        return (c.role == "serial" and c.numeric) or (not c.heading and c.numbers[:3] == [1, 2, 3])
-
-    # Numbers that count the rows or give their standing name them only if nothing else does.
-    apart = [c for c in before if c.distinct > 0.8]
-    apart.sort(
-        key=lambda c: (
-            c.role == "rank" or c.kind == "0/0/0",
-            counts(c) or max(c.numbers, default=1000) < 1000,
+    def weak(c: Column) -> bool:
+        """Small numbers name the rows only if nothing else does, or under the first heading."""
+        first = c == before[0] and c.heading and c.role != "serial"
+        return c.numeric and (
+            c.role == "serial" or (max(c.numbers, default=0) < 1000 and not first)
         )
-    )
+
+    apart = [c for c in before if c.distinct > 0.8]
+    apart.sort(key=lambda c: (c.role == "rank" or c.kind == "0/0/0", weak(c)))
     varied = [c for c in before if (len(c.values) > 1 or few) and c.filled > 0.8]
     varied = [c for c in varied if c.kind != "0/0/0"]
     after = [

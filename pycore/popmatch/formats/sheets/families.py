@@ -100,7 +100,7 @@ def unheaded_choices(
         if c.heading or (core and core[0] <= c <= core[-1]):
             return 4 if share([c], is_verdict) < 0.5 else _belonging(c, texts)
         # Choices stand side by side, and fill up from the left.
-        span = [c, min(core, key=lambda other: abs(other - c), default=c)]
+        span = [c, min(core, key=lambda other: abs(other - c), default=c + (c + 1 in texts))]
         between = grid.columns[min(span) : max(span) + 1]
         found = _belonging(c, core if core[1:] else texts) - 9 * (not {*between} <= {*texts})
         found -= 3 * (gaps(grid.lines(between)) > gaps(grid.lines(core)) == 0)
@@ -129,7 +129,7 @@ def as_matrix(grid: Grid, free: Columns, family: Columns) -> list[Column]:
     def belongs(c: Column) -> bool:
         inside, alike = core[0] <= c <= core[-1], not c.texts or said & _words(c).keys()
         # A form's own label may be all that a house was given, or all that an agent gave.
-        own = len(c.values) < 3 and (inside or any(row.cells[c] for row in idle))
+        own = len(c.values) < 3 and not c.numeric and (inside or any(row.cells[c] for row in idle))
         own = (own and not said <= {"#number"}) or (inside and share([c], is_verdict) > 0.5)
         return (inside or not c.role) and bool(alike or own)
 
@@ -171,6 +171,8 @@ def trim(grid: Grid, block: Columns, layout: str) -> Run:
     odd = _strays(block, full if numbers else set()) | {
         c for c in full if numbers and _belonging(c, block) <= 0
     }
+    # Two such columns can hide each other.
+    odd |= {c for c in full if odd and numbers and _belonging(c, sorted({*block} - odd)) <= 0}
     usual = [c for c in block if c not in odd or len(odd) + 2 > len(block)]
     # So is one without which the rows become rankings, or lose their repeats.
     ranks = layout == "matrix" and numbers and len(all_values(usual)) > 2

@@ -100,7 +100,7 @@ def _headed(rows: list[Row], index: int, codes: Sequence[Row]) -> Grid:
         filler = (role(upper) and (not cell or uses[cell] > 1)) or (cell and _is_blank(cell))
         headings.append(tidy(upper if upper and filler else cell and f"{day * poll} {cell}"))
     start = index + 1 + any(row in codes for row in rows[index + 1 : index + 2])
-    titles = [(TITLES, row) for row in rows[:start] if row.number != at]
+    titles = [(TITLES, row) for row in rows[:start] if not at - poll <= row.number <= at]
     return Grid(at, tuple(headings), rows[start:], titles)
 
 
@@ -155,6 +155,7 @@ def _heading_odds(rows: list[Row], index: int) -> float:
     in_order = len(numbers) > 1 and numbers == sorted(set(numbers))
     odds += min(len(numbers) - 2, 3) * 0.7 if in_order else -min(len(numbers), 3)
     odds -= 1.5 * min(holes, 3)
-    named = any(role(x) in (*NAMING_ROLES, "serial") and fold(x) not in seen for x in row[:3])
+    leads = [x for x in row[:3] if fold(x) not in seen and kind(x) != "verdict"]
+    named = any(role(x) in (*NAMING_ROLES, "serial") for x in leads)
     corner = _is_blank(row[0]) and below and all(cells[0] for cells in below)
     return max(odds + 3, 7) if named or corner else odds

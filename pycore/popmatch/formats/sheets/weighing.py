@@ -185,7 +185,8 @@ def _houses_in_rows(plan: Plan) -> Evidence:
     corner, before = plan.agents[0], [c for c in plan.grid.columns[: plan.columns[0]] if c.values]
     titles = [c for c in before if c.distinct > 0.7 and not c.numeric]
     # After a column of codes, Name may be the name of anything.
-    labels = [c for c in before if c not in titles[1:] or words(c.heading) != "name"]
+    codes = [c for c in before if c in titles or (c.role == "house" and c.distinct > 0.7)]
+    labels = [c for c in before if c <= min(codes, default=c) or words(c.heading) != "name"]
     labels = [c for c in labels if c.role in NAMING_ROLES and (c <= corner or c.role != "email")]
     people = labels or is_person(corner.heading)
     houses = any(c.role == "house" or "descr" in c.heading.lower() for c in before)

@@ -74,6 +74,8 @@ AT_ONCE = {
     "spaces and a final semicolon": ("a1 x y;\na2 y z;\na3 z x;", THREE),
     "hospitals that rank": ("Hospital,x,y,z\nH1,1,2,3\nH2,1,3,2\nH3,2,3,1\nH4,1,3,2", "H1: x, y, z; H2: x, z, y; H3: z, x, y; H4: x, z, y"),
     "rows that nobody ranked": ("Topic;s1;s2\nOld maps;;\nNew maps;;\nFine art;;\nLaw 1;1;1", "s1: Law 1; s2: Law 1"),
+    "a first row that says no": ("a1,No,x > y\na2,Yes,y > z\na3,Yes,z > x", THREE),
+    "small numbers as names": ("Navn,Skills,Ranking\n1,Java,x > y\n2,SQL,y > z\n3,C,z > x", "1: x, y; 2: y, z; 3: z, x"),
     "one row of one house": ("p,B\nq,A\nr,A", "p: B; q: A; r: A"),
 }  # fmt: skip
 ASKED = {

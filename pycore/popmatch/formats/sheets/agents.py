@@ -36,8 +36,8 @@ def unlabelled_agents(grid: Grid, block: Columns) -> list[Column]:
     before, few = [c for c in free if c < start], len(grid.body) < 3
 
     def weak(c: Column) -> bool:
-        """Small numbers name the rows only if nothing else does, or under the first heading."""
-        first = c == before[0] and c.heading and c.role != "serial"
+        """Small numbers name the rows only if nothing else does, or as the first column with headings."""
+        first = c == before[0] and grid.header_row
         return c.numeric and (
             c.role == "serial" or (max(c.numbers, default=0) < 1000 and not first)
         )

@@ -131,7 +131,8 @@ def _heading_odds(rows: list[Row], index: int) -> float:
     odds, holes, numbers = 0.0, 0, []
     for c, cell in enumerate(row):
         column = [cells[c] for cells in below if cells[c] and not means_nothing(cells[c])]
-        kinds = Counter(map(kind, column))
+        ticks = set(column) <= {"x", "X"} and cell not in "xX"
+        kinds = Counter("verdict" if ticks else kind(x) for x in column)
         usual = next((name for name, n in kinds.items() if n >= 0.8 * len(column)), "")
         if not cell or means_nothing(cell):
             # Headings have no holes over columns that hold something.

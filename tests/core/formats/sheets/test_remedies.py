@@ -76,6 +76,8 @@ AT_ONCE = {
     "rows that nobody ranked": ("Topic;s1;s2\nOld maps;;\nNew maps;;\nFine art;;\nLaw 1;1;1", "s1: Law 1; s2: Law 1"),
     "a first row that says no": ("a1,No,x > y\na2,Yes,y > z\na3,Yes,z > x", THREE),
     "small numbers as names": ("Navn,Skills,Ranking\n1,Java,x > y\n2,SQL,y > z\n3,C,z > x", "1: x, y; 2: y, z; 3: z, x"),
+    "small numbers under an empty corner": (",Skills,1st,2nd\n1,Java,x,y\n2,SQL,y,z\n3,C,z,x", "1: x, y; 2: y, z; 3: z, x"),
+    "ticks under letters": ("Navn,A,B,C,D\nAl,x,,x,\nBo,,x,,x\nCy,x,x,,", "Al: (A, C); Bo: (B, D); Cy: (A, B)"),
     "one row of one house": ("p,B\nq,A\nr,A", "p: B; q: A; r: A"),
 }  # fmt: skip
 ASKED = {

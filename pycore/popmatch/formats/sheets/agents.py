@@ -36,11 +36,9 @@ def unlabelled_agents(grid: Grid, block: Columns) -> list[Column]:
     before, few = [c for c in free if c < start], len(grid.body) < 3
 
     def weak(c: Column) -> bool:
-        """Small numbers name the rows only if nothing else does, or as the first column with headings."""
-        first = c == before[0] and grid.header_row
-        return c.numeric and (
-            c.role == "serial" or (max(c.numbers, default=0) < 1000 and not first)
-        )
+        """Small numbers give way to other names, unless they come first below the headings."""
+        small = max(c.numbers, default=0) < 1000 and not (c == before[0] and grid.header_row)
+        return c.numeric and (c.role == "serial" or small)
 
     apart = [c for c in before if c.distinct > 0.8]
     apart.sort(key=lambda c: (c.role == "rank" or c.kind == "0/0/0", weak(c)))

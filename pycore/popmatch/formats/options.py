@@ -76,12 +76,13 @@ class ReadOptions(TypedDict, total=False):
     """The column of seats in a table of capacities, a range of minimums and seats, or "none"."""
 
 
+NUMBERS: Final = ("ranks", "scores", "costs")
 _WORDS: Final = {
     "format": ("json", "text", "preflib", "glasgow", "sheet"),
     "duplicate_agents": ("first", "last", "apart"),
     "duplicate_houses": ("first",),
     "layout": tuple(LAYOUTS),
-    "numbers": ("ranks", "scores", "costs"),
+    "numbers": NUMBERS,
     "unranked": ("last", "unacceptable"),
 }
 RULES: Final = ("groups", "minimums", "fixed")

@@ -38,7 +38,7 @@ def rule_sheets(book: Workbook, preferences: str | None) -> dict[str, str]:
 
 def _rule(name: str, grid: Grid) -> str | None:
     staff = [c for c in grid.columns if names_group(c.heading)]
-    roles = {"rank" if c.position else c.role for c in grid.columns}
+    roles = grid.roles
     houses = [c for c in grid.with_role("house", "name", "serial") if c not in staff]
     if role(name) in _SHEETS:
         return _SHEETS[role(name)]

@@ -1,6 +1,7 @@
 import io
 
 import openpyxl
+import pytest
 
 import popmatch
 
@@ -53,12 +54,17 @@ def test_seats_come_from_a_second_file_before_or_after_an_edit(start):
     assert (user.session.instance.capacities, len(user.session.instance.agents)) == ((1, 4, 1), 2)
 
 
-def test_a_file_of_seats_opened_by_mistake_can_be_used_as_seats(start):
+@pytest.mark.parametrize(
+    ("table", "seats"),
+    [("House,Seats\nx,2\ny,1\nz,1\n", (2, 1, 1)), ("x,2\ny,1\nz,3\n", (2, 1, 3))],
+    ids=["with headings", "without headings"],
+)
+def test_a_file_of_seats_opened_by_mistake_can_be_used_as_seats(start, table, seats):
     user = start()
     user.upload("bids.csv", SHEET)
-    user.upload("seats.csv", "House,Seats\nx,2\ny,1\nz,1\n")
+    user.upload("seats.csv", table)
     user.click("Use it as the seats")
-    assert user.session.instance.capacities == (2, 1, 1)
+    assert user.session.instance.capacities == seats
 
 
 def test_a_workbook_is_read(start):
@@ -150,11 +156,3 @@ def test_limits_join_their_rankings_in_either_order(start):
             user.upload(*file)
         assert user.session.document.title == "bids.csv"
         assert user.session.instance.groups == (popmatch.Group("A", 1, (0, 1)),)
-
-
-def test_a_table_of_seats_without_headings_can_be_used_too(start):
-    user = start()
-    user.upload("bids.csv", SHEET)
-    user.upload("seats.csv", "x,2\ny,1\nz,3\n")
-    user.click("Use it as the seats")
-    assert user.session.instance.capacities == (2, 1, 3)

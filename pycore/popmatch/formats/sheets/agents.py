@@ -91,8 +91,8 @@ def submissions(plan: Plan, draft: Draft) -> Iterator[tuple[str, str, Row, list[
     """Each agent that has a row or a column of its own, with its key, its row and its cells."""
     grid, keep = plan.grid, draft.options.get("duplicate_agents")
     if plan.down:
+        top = Row(grid.header_row or 1, ("",) * len(grid.headings))
         for c, agent in zip(plan.columns, column_names(plan.columns), strict=True):
-            top = Row(grid.header_row or 1, ("",) * len(grid.headings))
             yield agent, fold(agent), top, [row.cells[c] for row in grid.body]
         return
     if not keep and (column := round_column(plan, plan.agents, grid.body)) is not None:
@@ -101,7 +101,7 @@ def submissions(plan: Plan, draft: Draft) -> Iterator[tuple[str, str, Row, list[
     chosen, proofs = draft.options.get("agent_columns"), grid.with_role("identifier", "email")
     check = next((c for c in proofs if c not in plan.agents and chosen is None), None)
     by_name: dict[str, tuple[str, str, int]] = {}
-    by_proof = by_name.copy()
+    by_proof: dict[str, tuple[str, str, int]] = {}
     for position, row in enumerate(grid.body, 1):
         agent = row_name(row, plan.agents) if plan.agents else f"a{position}"
         name, cells = fold(agent), [row.cells[c] for c in plan.columns]

@@ -22,7 +22,7 @@ from popmatch.formats.sheets.plan import Plan, is_ranking, part
 from popmatch.formats.sheets.proposals import propose
 from popmatch.formats.sheets.scale import RATINGS, kind
 from popmatch.formats.sheets.table import Row, Table, row_error
-from popmatch.formats.sheets.vocabulary import key, names_group, number, role
+from popmatch.formats.sheets.vocabulary import AMOUNTS, key, names_group, number, role
 from popmatch.formats.sheets.weighing import weigh
 from popmatch.wording import shown, some
 
@@ -95,9 +95,8 @@ def _is_total(row: Row, *, last: bool) -> bool:
 
 def holds_places(grid: Grid) -> bool:
     """Whether the columns give capacities or limits, and no agents' ranks beside them."""
-    roles = {"rank" if c.position else c.role for c in grid.columns}
     few = sum(c.numeric for c in grid.with_role(None)) < 2
-    return few and bool(roles & {"capacity", "minimum", "limit"}) and not roles & {"person", "rank"}
+    return few and bool(grid.roles & {*AMOUNTS}) and not grid.roles & {"person", "rank"}
 
 
 def _other_table(grid: Grid, *, convincing: bool) -> ReadError | None:
@@ -143,13 +142,13 @@ def question(ranking: Ranking, options: ReadOptions) -> ReadError | None:
     told = bool(options.get("layout") or options.get("columns"))
     if error := _other_table(grid, convincing=told or top >= 5):
         return error
-    layouts = [*dict.fromkeys([*(plan.layout for _, plan in ranking if plan.layout), *LAYOUTS])]
     if not best.layout or (top <= 0 and not told):
         if options.get("layout"):
             return row_error("no column is left to hold preferences", None, "columns")
         if len(grid.headings) == 1:
             reason = "this is no known format: expected a table, or lines such as 'a1: h1, h2'"
             return row_error(reason, at or grid.body[0].number)
+        layouts = [*dict.fromkeys([*(plan.layout for _, plan in ranking if plan.layout), *LAYOUTS])]
         return row_error("no columns of choices or ranks were recognised", at, "layout", layouts)
     close = [plan for weight, plan in ranking if top - weight < _margin(best, plan)]
     if any(plan.layout != best.layout for plan in close):

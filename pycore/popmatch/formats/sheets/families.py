@@ -139,7 +139,7 @@ def as_matrix(grid: Grid, free: Columns, family: Columns) -> list[Column]:
     whole = (
         wider != block
         and core[0].numeric
-        and ranked(grid.lines(wider))[1] > ranked(grid.lines(block))[0] + 0.2
+        and ranked(grid.lines(wider)).strict > ranked(grid.lines(block)).loose + 0.2
     )
     return wider if whole else block
 
@@ -148,7 +148,7 @@ def as_listed(grid: Grid, block: Columns, odd: Columns, listed: Collection[str])
     """Of columns that hold no whole rankings, the capacities tell which are houses."""
     every = sorted([*block, *odd])
     known = [c for c in every if key(c.subject) in listed]
-    if not known[1:] or ranked(grid.lines(every))[0] >= 0.9:
+    if not known[1:] or ranked(grid.lines(every)).loose >= 0.9:
         return block, odd
     return known, sorted({*every} - {*known})
 

@@ -80,6 +80,11 @@ class Grid:
         return next(((at, at + 1) for at, pair in pairs if {*pair} == {"first", "last"}), ())
 
     @cached_property
+    def roles(self) -> set[str | None]:
+        """What the columns hold, where a numbered choice counts as a rank."""
+        return {"rank" if c.position else c.role for c in self.columns}
+
+    @cached_property
     def sample(self) -> list[Row]:
         """The rows on which a reading is tried."""
         return self.body[: max(20, min(300, 20_000 // len(self.headings)))]

@@ -20,7 +20,7 @@ from popmatch.formats.sheets.grid import Column, Columns, all_values, share
 from popmatch.formats.sheets.plan import Plan
 from popmatch.formats.sheets.table import row_error
 from popmatch.formats.sheets.terms import sheet_terms
-from popmatch.formats.sheets.vocabulary import counted, formula_fault, means_nothing, plain
+from popmatch.formats.sheets.vocabulary import counted, formula_fault, means_nothing, plain, shape
 from popmatch.wording import shown
 
 MOST_COMMAS: Final = "most-commas"
@@ -31,6 +31,7 @@ CODES: Final = re.compile(
 )
 _MARKUP: Final = re.compile(r"""[(\[{'"=~]|^1[.):] """)
 _INSIDE_NAMES: Final = (",", " / ", " ")
+_PIECES_OF_A_NAME: Final = 5
 
 
 class Houses:
@@ -170,7 +171,7 @@ def _split(text: str, separator: str, listed: Collection[str]) -> list[str]:
     while start < len(pieces):
         end = start + 1
         if listed and separator in _INSIDE_NAMES:
-            ends = range(min(start + 5, len(pieces)), end, -1)
+            ends = range(min(start + _PIECES_OF_A_NAME, len(pieces)), end, -1)
             end = next((e for e in ends if fold(separator.join(pieces[start:e])) in listed), end)
         depth = _depth(pieces[start]) if end == start + 1 else 0
         while depth > 0 and end < len(pieces):
@@ -196,7 +197,7 @@ def _splitter(plan: Plan, draft: Draft, listed: set[str]) -> Callable[[str], lis
     )
     for sign in "_-/+&" if not separator else ():
         parts = [cell.split(sign) for cell in column.texts]
-        shapes = {re.sub(r"\d+", "0", code.strip().lower()) for code in chain(*parts)}
+        shapes = {shape(code.strip()) for code in chain(*parts)}
         if len(shapes) == 1 < max(map(len, parts)):
             reason = f"the cells of column {column.label} may be codes with {sign!r} between them"
             raise row_error(reason, None, "separator", (sign, ";"))
@@ -222,7 +223,8 @@ def _names_with_commas(cells: list[str], *, ask: bool) -> set[str]:
         or (len(lists) > 1 and endings == {(second,)})
         if not CODES.fullmatch(first)
     ]
-    for first, second in pairs if ask else ():
+    if pairs and ask:
+        first, second = pairs[0]
         reason = (
             f"{shown(first)} is always followed by {shown(second)}, so the two may be one house"
         )

@@ -16,6 +16,7 @@ from typing import Final
 
 from popmatch.formats.draft import Draft, Group
 from popmatch.formats.names import fold, tidy
+from popmatch.formats.options import NUMBERS
 from popmatch.formats.sheets.agents import ask_round, round_column, row_name
 from popmatch.formats.sheets.grid import Columns, share
 from popmatch.formats.sheets.lists import Houses
@@ -91,7 +92,7 @@ def _refuse_rounds(plan: Plan, rows: list[Row], draft: Draft) -> None:
     if (column := round_column(plan, [*plan.agents, plan.columns[0]], rows)) is not None:
         raise ask_round(plan.grid, column, draft.options)
     if (column := round_column(plan, [*plan.agents, *plan.columns[1:]], rows)) is not None:
-        restart = ranked(round_ranks(plan, [column], rows))[1] > 0.9
+        restart = ranked(round_ranks(plan, [column], rows)).strict > 0.9
         if restart if plan.columns[1:] else speaks_of("a round", column.heading):
             raise ask_round(plan.grid, column, draft.options)
 
@@ -99,9 +100,12 @@ def _refuse_rounds(plan: Plan, rows: list[Row], draft: Draft) -> None:
 def _without_house_rows(plan: Plan, draft: Draft) -> Iterator[Row]:
     """Take in what the columns say of the houses, and drop the rows that do only that."""
     terms = {t: c for t, c in sheet_terms(plan, draft).items() if t not in ("fixed", "conflict")}
+    if not terms:
+        yield from plan.grid.body
+        return
     spellings: dict[str, str] = {}
     stated = set()
-    for row in plan.grid.body if terms else ():
+    for row in plan.grid.body:
         ranks = any(row.cells[c] for c in (*plan.agents, *plan.columns[1:]))
         house = tidy(row.cells[plan.columns[0]])
         seats = row.cells[terms["capacity"]] if "capacity" in terms else ""
@@ -120,7 +124,6 @@ def _without_house_rows(plan: Plan, draft: Draft) -> Iterator[Row]:
                 raise row_error(f"{reason} and {capacity} here", row.number)
         if ranks or (house and not seats):
             yield row
-    yield from () if terms else plan.grid.body
 
 
 def _gather(plan: Plan, rows: list[Row], draft: Draft) -> list[_Agent]:
@@ -150,8 +153,7 @@ def _gather(plan: Plan, rows: list[Row], draft: Draft) -> list[_Agent]:
             agent.entries.append((group, cell, at))
         elif group and not place:
             reason = f"the rank of {shown(cells[house])} is missing; to read it as not ranked"
-            choices = ("ranks", "scores", "costs")
-            raise row_error(f"{reason}, say what the numbers mean", at, "numbers", choices)
+            raise row_error(f"{reason}, say what the numbers mean", at, "numbers", NUMBERS)
     return list(found.values())
 
 

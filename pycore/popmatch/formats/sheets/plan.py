@@ -35,9 +35,14 @@ class Plan(NamedTuple):
         return self.layout in ("transposed", "vertical")
 
     @property
+    def is_matrix(self) -> bool:
+        """Whether agents and houses label the rows and columns, either way up."""
+        return self.layout in ("matrix", "transposed")
+
+    @property
     def rates(self) -> bool:
         """Whether cells hold ranks or the like."""
-        return self.layout in ("matrix", "transposed", "pairs")
+        return self.is_matrix or self.layout == "pairs"
 
 
 def part(items: Sequence[T], test: Callable[[T], object]) -> float:
@@ -76,11 +81,22 @@ def is_ranking(values: Iterable[float]) -> bool:
     return True
 
 
-def ranked(lines: Lines) -> tuple[float, float, float]:
-    """The parts of the lines that are rankings, that are so without ties, and a mean between them.
+class Ranked(NamedTuple):
+    """The parts of some lines that are rankings."""
+
+    loose: float
+    """With or without ties."""
+    strict: float
+    """Without ties."""
+    tight: float
+    """A mean between the two."""
+
+
+def ranked(lines: Lines) -> Ranked:
+    """How many of the lines are rankings.
 
     Any long line of ratings from 1 to 5 is a ranking, so the mean counts its distinct part only.
     """
     lists = [x for line in lines if (x := [v for c in line if c and (v := rank_value(c))])]
     apart, size = [len(set(x)) / len(x) for x in lists if is_ranking(x)], max(1, len(lists))
-    return len(apart) / size, apart.count(1) / size, sum(apart) / size
+    return Ranked(len(apart) / size, apart.count(1) / size, sum(apart) / size)

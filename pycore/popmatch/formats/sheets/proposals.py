@@ -46,8 +46,9 @@ def propose(grid: Grid, options: ReadOptions, listed: Collection[str] = ()) -> l
         fitting = [layout] if layout else [name for name in LAYOUTS if _fits(name, chosen)]
         return [plan(name, chosen) for name in fitting]
     free = [c for c in grid.columns if c not in names]
-    leads = [x for c in grid.columns[1:4] for x in unlabelled_agents(grid, [c]) if x < c]
-    lead = [] if names or given is not None else leads[:1]
+    lead: list[Column] = []
+    if not names and given is None:
+        lead = [x for c in grid.columns[1:4] for x in unlabelled_agents(grid, [c]) if x < c][:1]
     blocks = list(_blocks(grid, free, lead, options.get("scale") or ""))
     # A first column with no label may be like the others, and name the rows all the same.
     blocks += [(name, block[1:], odd) for name, block, odd in blocks if block[:1] == lead]

@@ -17,7 +17,7 @@ from typing import Final, TypeAlias
 
 from popmatch.formats.draft import Draft, Group
 from popmatch.formats.names import hint
-from popmatch.formats.options import ReadOptions
+from popmatch.formats.options import NUMBERS, ReadOptions
 from popmatch.formats.sheets import vocabulary
 from popmatch.formats.sheets.grid import Columns, Grid, all_values
 from popmatch.formats.sheets.plan import is_ranking
@@ -135,7 +135,7 @@ class Ranks:
         if self._doubts and not self._meaning:
             ranks = not self._hint and self._from_one >= 0.8 * self._lists
             likeliest = "costs" if self._costs else "ranks" if ranks else "scores"
-            meanings = sorted(("ranks", "scores", "costs"), key=likeliest.__ne__)
+            meanings = sorted(NUMBERS, key=likeliest.__ne__)
             reason, row = self._doubts[0]
             raise row_error(f"{reason} ({_LEGEND})", row, "numbers", meanings)
         if 2 * self._tied > self._lists and not self._ordinals:

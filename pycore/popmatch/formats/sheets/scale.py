@@ -73,7 +73,7 @@ def kind(cell: str) -> str:
     ):
         return "verdict"
     coded = len(cell) < 16 and cell.count(" ") < 2 and re.search(r"\d", cell)
-    return "0: title" if titled else re.sub(r"\d+", "0", cell.lower()) if coded else ""
+    return "0: title" if titled else vocabulary.shape(cell) if coded else ""
 
 
 def is_numeric(cell: str) -> bool:

@@ -104,8 +104,8 @@ def _misplaced(plan: Plan, options: ReadOptions) -> ReadError | None:
         return None
     for at, cells in grid.body:
         # Beside a matrix, only a rank can have slipped there. Anything else is a legend.
-        cell, matrix = cells[beyond[0]], plan.layout in ("matrix", "transposed")
-        if cell and (not matrix or (rank_value(cell) and "=" not in cell)):
+        cell = cells[beyond[0]]
+        if cell and (not plan.is_matrix or (rank_value(cell) and "=" not in cell)):
             reason = f"{shown(cell)} is in column {beyond[0].label}, which has no heading"
             choices = [ranges(columns), ranges([*columns, beyond[0]])]
             return row_error(f"{reason}; a name may have split at a comma", at, "columns", choices)
@@ -115,7 +115,7 @@ def _misplaced(plan: Plan, options: ReadOptions) -> ReadError | None:
 def _assumptions(ranking: Ranking, found: SheetReading, options: ReadOptions) -> Iterator[str]:
     plan = ranking[0][1]
     grid, columns = plan.grid, plan.columns
-    matrix, at = plan.layout in ("matrix", "transposed"), grid.header_row
+    matrix, at = plan.is_matrix, grid.header_row
     for other in near_layouts(ranking)[1:]:
         yield f"if the sheet has {LAYOUTS[other]}, set the option layout to {other}"
     labelled = matrix or any(c.heading and (c.role or c.position) for c in grid.columns)

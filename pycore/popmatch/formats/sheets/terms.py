@@ -54,7 +54,10 @@ def whole_number(what: str, name: str, cell: str, row: int) -> int:
 def find_terms(grid: Grid, used: Collection[int], *, grouped: bool) -> dict[str, Column]:
     """The first column for each key of `TERMS`. Groups count if limits are here or `grouped`."""
     free = [c for c in grid.columns if c not in used]
-    terms = {c.role: next(x for x in free if x.role == c.role) for c in free if c.role in TERMS}
+    terms: dict[str, Column] = {}
+    for column in free:
+        if column.role in TERMS:
+            terms.setdefault(column.role, column)
     groups = [c for c in free if names_group(c.heading)]
     if groups and (grouped or "limit" in terms):
         # Of a department and a supervisor, the limit is that of the nearer.

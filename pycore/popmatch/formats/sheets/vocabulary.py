@@ -201,6 +201,11 @@ def speaks_of(topic: str, text: str) -> bool:
     return bool(re.search(_TOPICS[topic], words(text)))
 
 
+def shape(cell: str) -> str:
+    """Equal for codes that differ only in their numbers."""
+    return re.sub(r"\d+", "0", cell.lower())
+
+
 def is_value(cell: str) -> bool:
     return rank_value(cell) is not None or cell.lower().lstrip("+-") in ("inf", "infinity", "∞")
 

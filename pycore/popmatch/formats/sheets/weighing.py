@@ -109,7 +109,9 @@ def _choices(plan: Plan, lines: Lines) -> Evidence:
         yield 12 * (counted or share(plan.agents, is_verdict) > 0.8)
         yield -3 - 3 * numeric
         yield 3 * across
-        yield 5 * (len(grid.body) > 3 and across > 0.8 and repeats(lines) + ranked(lines)[0] < 0.05)
+        yield 5 * (
+            len(grid.body) > 3 and across > 0.8 and repeats(lines) + ranked(lines).loose < 0.05
+        )
         yield 3 * part(columns[:60], lambda c: is_person(c.heading))
         yield -5 * (
             positions or not grid.body[1:] or any(c.role in NAMING_ROLES for c in plan.agents)
@@ -127,7 +129,7 @@ def _choices(plan: Plan, lines: Lines) -> Evidence:
 def _numbers_as_houses(plan: Plan, lines: Lines) -> Evidence:
     """That numbers name houses and do not rank them, where headings leave that open."""
     heading, lists = plan.columns[0].heading, [cells for line in lines if (cells := named(line))]
-    uses, ranks = Counter(chain(*lists)), ranked(lines)[0] > 0.7
+    uses, ranks = Counter(chain(*lists)), ranked(lines).loose > 0.7
     values = [number(cell) or 0 for cell in uses]
     # Scores repeat in a row as often as chance has it, where houses seldom do.
     chance = sum(comb(n, 2) for n in uses.values()) / max(1, comb(uses.total(), 2))
@@ -139,8 +141,8 @@ def _numbers_as_houses(plan: Plan, lines: Lines) -> Evidence:
     yield 1.4 * (not ranks and len(uses) > 7 and max(values) > 1.5 * len(plan.columns))
     ragged = len(set(map(len, lists))) > 1 and len(lists) > 3
     yield 1.5 * (ragged and not (ranks or heading or twice))
-    # Headings that are there for the houses' sake leave the corner empty.
     worded = words(heading) not in ("", "1", "option 1")
+    # Headings that are there for the houses' sake leave the corner empty.
     yield -2.2 * bool(heading and not plan.grid.headings[0] and (ranks or not worded))
     yield -1.5 * (ranks and worded)
     yield -8 * part(values, lambda value: value % 1)
@@ -191,17 +193,18 @@ def _houses_in_rows(plan: Plan) -> Evidence:
     people = labels or is_person(corner.heading)
     houses = any(c.role == "house" or "descr" in c.heading.lower() for c in before)
     across, down = (ranked(plan.grid.lines(plan.columns, down=turn)) for turn in (False, True))
-    ranks, only_across = across[0] > 0.7, across[1] > 0.9 > 3 * down[1] and plan.grid.body[3:]
+    ranks = across.loose > 0.7
+    only_across = across.strict > 0.9 > 3 * down.strict and plan.grid.body[3:]
     yield -1.1
     # Hospitals and schools may be the ones who rank, which only their rows' being rankings shows.
     yield -3 if people else houses * (2 if only_across else 6)
     # Staff are ranked as often as they rank.
     yield 2.5 * part(plan.columns[:60], lambda c: is_person(c.heading, staff=False))
     yield -2.5 * share([corner], lambda cell: is_person(cell, staff=False))
+    yield 1.4 * (not ranks and down.tight > 0.7)
+    yield 0.5 * (ranks and plan.columns[0].heading == "1" and not corner.heading)
     # Scores and words fit either way up, unless the corner is empty and rows have no titles.
     marks = share(plan.columns, lambda cell: mark_value(cell) is not None) > 0.8
-    yield 1.4 * (not ranks and down[2] > 0.7)
-    yield 0.5 * (ranks and plan.columns[0].heading == "1" and not corner.heading)
     yield 0.5 * bool(not (marks or corner.role) and (titles[1:] or (corner.heading and not ranks)))
 
 

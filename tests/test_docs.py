@@ -24,7 +24,7 @@ import popmatch
 from tests.support.command import run
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = ["popmatch", *(m.name for m in pkgutil.walk_packages(popmatch.__path__, "popmatch."))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 FENCE = re.compile(r"^( *)```(\w*)(.*)\n((?:.*\n)*?)\1```$", re.MULTILINE)
@@ -108,7 +108,7 @@ def test_a_wrong_example_fails(page):
 
 
 def test_every_public_name_is_in_the_library_page():
-    page = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "library.md").read_text(encoding="utf-8")
     assert [name for name in popmatch.__all__ if not re.search(rf"`{name}\b", page)] == []
 
 

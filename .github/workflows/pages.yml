@@ -1,4 +1,4 @@
-# Publishes the app. docs/hosting.md says how to turn this on in a fork.
+# Publishes the app. docs/how-to/hosting.md says how to turn this on in a fork.
 name: Pages
 
 on:

@@ -1,4 +1,4 @@
-"""Builds the static site and serves it. ``docs/hosting.md`` describes the result."""
+"""Builds the static site and serves it. ``docs/how-to/hosting.md`` describes the result."""
 
 from popmatch_site.builder import build
 from popmatch_site.cache import BuildError

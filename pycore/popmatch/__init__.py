@@ -27,7 +27,20 @@ from popmatch.allocation import (
     solve,
     solve_steps,
 )
-from popmatch.allocation.floors import shortfall_steps
+from popmatch.allocation.minimums import shortfall_steps
+from popmatch.base.errors import (
+    CostError,
+    InputError,
+    LimitError,
+    MatchingError,
+    MethodError,
+    PopmatchError,
+)
+from popmatch.base.limits import LIMITS
+from popmatch.base.processes import WorkerError
+from popmatch.base.progress import Progress, Steps, finish
+from popmatch.base.randomness import Chance
+from popmatch.base.version import VERSION
 from popmatch.comparison import (
     COMPARED,
     Compared,
@@ -49,14 +62,6 @@ from popmatch.counting import (
     projected_seconds,
 )
 from popmatch.counting.forecast import forecast_steps
-from popmatch.errors import (
-    CostError,
-    InputError,
-    LimitError,
-    MatchingError,
-    MethodError,
-    PopmatchError,
-)
 from popmatch.experiments import (
     MEASURES,
     Cell,
@@ -85,8 +90,7 @@ from popmatch.formats import (
     read_matching,
     write_scale,
 )
-from popmatch.formats.odds import load_matching_or_odds, load_odds, read_odds
-from popmatch.generation import generate
+from popmatch.formats.results.odds import load_matching_or_odds, load_odds, read_odds
 from popmatch.hardness import (
     construct,
     count_graph_matchings,
@@ -94,9 +98,7 @@ from popmatch.hardness import (
     to_graph_matching,
     to_popular_matching,
 )
-from popmatch.instance import UNMATCHED, Instance, Matching
 from popmatch.interop import welcoming as _welcoming
-from popmatch.limits import LIMITS
 from popmatch.lottery import (
     LOTTERIES,
     Listing,
@@ -109,10 +111,10 @@ from popmatch.lottery import (
     sample,
     sample_steps,
 )
+from popmatch.model.generation import generate
+from popmatch.model.instance import UNMATCHED, Instance, Matching
+from popmatch.model.rules import RULES, Group, Rule, RuleError
 from popmatch.pictures import GRAPHS, BipartitePicture, MatchingSpace, SwitchingPicture, to_svg
-from popmatch.processes import WorkerError
-from popmatch.progress import Progress, Steps, finish
-from popmatch.randomness import Chance
 from popmatch.reduction import (
     Explanation,
     PerfectMatchingGraph,
@@ -121,9 +123,7 @@ from popmatch.reduction import (
     perfect_matching_graph,
 )
 from popmatch.reports import dumps_result, to_workbook
-from popmatch.rules import RULES, Group, Rule, RuleError
 from popmatch.switching import Edge, Switch, Switching, SwitchingGraph, switch
-from popmatch.version import VERSION
 
 __all__ = [
     "COMPARED",

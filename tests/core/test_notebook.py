@@ -9,7 +9,7 @@ import pytest
 
 import popmatch
 from popmatch import Instance
-from popmatch.display import Displayed
+from popmatch.base.display import Displayed
 
 EVIL = "<img src=x onerror=alert(1)>$a$&"
 

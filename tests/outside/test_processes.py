@@ -57,7 +57,7 @@ def test_a_script_without_a_main_guard_is_told_so_once(tmp_path):
 @pytest.mark.parametrize("leave", ["pass", "os._exit(0)"])
 def test_busy_workers_end_with_the_block_or_with_their_parent(tmp_path, leave):
     code = f"""
-from popmatch.processes import process_pool
+from popmatch.base.processes import process_pool
 with process_pool(2) as pool:
     calls = [pool.submit(time.sleep, 600) for _ in range(9)]
     time.sleep(0.1)

@@ -5,7 +5,7 @@ import random
 from collections import Counter
 
 from popmatch import Instance
-from popmatch.instance import UNMATCHED
+from popmatch.model.instance import UNMATCHED
 from popmatch.reduction import decompose
 
 

@@ -2,7 +2,7 @@
 
 from popmatch.allocation.election import Verdict, Vote, check, check_steps
 from popmatch.allocation.expectation import OddsVerdict
-from popmatch.allocation.floors import MinimumsError, Shortfall
+from popmatch.allocation.minimums import MinimumsError, Shortfall
 from popmatch.allocation.objectives import OBJECTIVES, Objective
 from popmatch.allocation.obstacle import Obstacle
 from popmatch.allocation.solution import Fallback, Solution, rank_profile, solve, solve_steps

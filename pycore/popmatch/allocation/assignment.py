@@ -1,6 +1,6 @@
 """The cheapest way to give every agent a house, in exact integers of any size.
 
->>> from popmatch.progress import finish
+>>> from popmatch.base.progress import finish
 >>> finish(cheapest_assignment([{0: 1, 1: 2}, {0: 1, 1: 5}], Seats([1, 1]), "assigning"))
 [1, 0]
 
@@ -17,10 +17,9 @@ from collections.abc import Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from typing import Final, TypeAlias
 
-from popmatch.allocation.pacing import batches
 from popmatch.allocation.seats import NOBODY, OUTSIDE, Seats
-from popmatch.instance import UNMATCHED
-from popmatch.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps, batches
+from popmatch.model.instance import UNMATCHED
 
 Costs: TypeAlias = Sequence[Mapping[int, int]]
 

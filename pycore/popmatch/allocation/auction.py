@@ -1,6 +1,6 @@
 """The cheapest assignment within plain capacities, found in rounds of rising prices.
 
->>> from popmatch.progress import finish
+>>> from popmatch.base.progress import finish
 >>> finish(auction([{0: 1, 1: 2}, {0: 1, 1: 5}], [1, 1], "assigning"))
 [1, 0]
 
@@ -18,10 +18,9 @@ waiting agent at once, which takes far fewer rounds than opening only the cheape
 from collections.abc import Mapping, Sequence
 from heapq import heappop, heappush
 
-from popmatch.allocation.pacing import batches
 from popmatch.allocation.seating import WAITING, Seating
-from popmatch.instance import UNMATCHED
-from popmatch.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps, batches
+from popmatch.model.instance import UNMATCHED
 
 _PAIRS_PER_STEP = 20_000
 

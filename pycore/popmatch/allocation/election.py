@@ -26,12 +26,11 @@ from popmatch.allocation.expectation import (
     index_odds,
     odds_verdict_steps,
 )
-from popmatch.allocation.pacing import batches
 from popmatch.allocation.seats import Seats
-from popmatch.display import Displayed
-from popmatch.errors import MatchingError
-from popmatch.instance import UNMATCHED, Instance, Matching, Preference
-from popmatch.progress import Progress, Steps, finish, paced
+from popmatch.base.display import Displayed
+from popmatch.base.errors import MatchingError
+from popmatch.base.progress import Progress, Steps, batches, finish, paced
+from popmatch.model.instance import UNMATCHED, Instance, Matching, Preference
 
 Side: TypeAlias = Literal["rival", "matching", "neither"]
 

@@ -17,12 +17,11 @@ from numbers import Real
 from typing import Any, Final, Protocol, TypeAlias
 
 from popmatch.allocation.assignment import cheapest_assignment
-from popmatch.allocation.pacing import batches
 from popmatch.allocation.seats import Seats
-from popmatch.display import Displayed
-from popmatch.errors import MatchingError
-from popmatch.instance import UNMATCHED, Instance, Matching, Preference
-from popmatch.progress import Progress, Steps
+from popmatch.base.display import Displayed
+from popmatch.base.errors import MatchingError
+from popmatch.base.progress import Progress, Steps, batches
+from popmatch.model.instance import UNMATCHED, Instance, Matching, Preference
 
 Chances: TypeAlias = Sequence[Mapping[int, float]]
 OddsTable: TypeAlias = Mapping[str, Mapping[str | None, float] | Sequence[tuple[str | None, float]]]

@@ -1,6 +1,6 @@
 """More seats, with which a popular matching exists (Kavitha and Nasre).
 
->>> from popmatch.progress import finish
+>>> from popmatch.base.progress import finish
 >>> from popmatch.reduction import reduce
 >>> instance = Instance({agent: ["h1", "h2"] for agent in ("a1", "a2", "a3")})
 >>> finish(extra_seats_steps(instance, reduce(instance)))
@@ -14,10 +14,10 @@ that may be more than enough, so each new seat is then taken back if the reducti
 from collections import Counter
 from typing import Final, NamedTuple
 
-from popmatch.instance import Instance
-from popmatch.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps
+from popmatch.model.instance import Instance
+from popmatch.model.rules import NO_GROUP
 from popmatch.reduction import Shortage, reduce_steps
-from popmatch.rules import NO_GROUP
 
 _TRIALS_WORK: Final = 100_000
 """Agents and houses, over all the reductions that try to do without a seat."""

@@ -10,9 +10,8 @@ from itertools import chain
 import numpy as np
 
 from popmatch.allocation.election import priced_margin_steps
-from popmatch.allocation.pacing import batches
-from popmatch.instance import UNMATCHED, Instance, Preference
-from popmatch.progress import Progress, Steps, relay
+from popmatch.base.progress import Progress, Steps, batches, relay
+from popmatch.model.instance import UNMATCHED, Instance, Preference
 from popmatch.reduction import bulk
 from popmatch.reduction.augmenting import augment
 

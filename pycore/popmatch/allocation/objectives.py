@@ -1,6 +1,6 @@
 """The best matching by an objective, among the popular ones or all, as a cheapest assignment.
 
->>> from popmatch.progress import finish
+>>> from popmatch.base.progress import finish
 >>> from popmatch.reduction import reduce
 >>> instance = Instance({"a1": ["h1", "h3", "h2"], "a2": ["h1", "h2"], "a3": ["h3"]})
 >>> finish(optimum_steps(instance, reduce(instance), "min-cost"))
@@ -15,10 +15,9 @@ from typing import Final, Literal, TypeAlias, get_args
 
 from popmatch.allocation.assignment import cheapest_assignment
 from popmatch.allocation.auction import auction
-from popmatch.allocation.pacing import batches
 from popmatch.allocation.seats import Seats
-from popmatch.instance import UNMATCHED, Instance, Preference
-from popmatch.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps, batches
+from popmatch.model.instance import UNMATCHED, Instance, Preference
 from popmatch.reduction import Component, Reduced, SharedLimit
 
 Objective: TypeAlias = Literal["size", "rank-maximal", "fair", "min-cost", "balanced"]

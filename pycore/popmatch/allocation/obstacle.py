@@ -10,8 +10,8 @@ only 2 seats. ...
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from popmatch.display import Displayed
-from popmatch.instance import Instance
+from popmatch.base.display import Displayed
+from popmatch.model.instance import Instance
 from popmatch.reduction import Shortage
 from popmatch.wording import plural
 

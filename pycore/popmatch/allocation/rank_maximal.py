@@ -13,10 +13,9 @@ no later edges, and edges with both ends in it go. With rules, it is a cheapest 
 import numpy as np
 
 from popmatch.allocation.objectives import best_overall_steps
-from popmatch.allocation.pacing import batches
 from popmatch.allocation.seating import WAITING, Seating
-from popmatch.instance import UNMATCHED, Instance
-from popmatch.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps, batches
+from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.reduction import bulk
 
 _STAGE = "finding a rank-maximal matching"

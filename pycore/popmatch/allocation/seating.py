@@ -1,6 +1,6 @@
 """Seating as many agents as possible, by Hopcroft and Karp's phases, with capacities as numbers.
 
->>> from popmatch.progress import finish
+>>> from popmatch.base.progress import finish
 >>> seating = Seating([1, 1], agents=3)
 >>> for agent, houses in enumerate([[0, 1], [0], [0]]):
 ...     seating.offer(agent, houses)
@@ -13,8 +13,7 @@
 from collections.abc import Sequence, Set
 from typing import Final
 
-from popmatch.allocation.pacing import BATCH, batches
-from popmatch.progress import Progress, Steps
+from popmatch.base.progress import BATCH, Progress, Steps, batches
 
 WAITING: Final = -2
 """The house of an agent that has no seat yet."""

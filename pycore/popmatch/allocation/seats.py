@@ -9,7 +9,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Final, Self
 
-from popmatch.instance import UNMATCHED, Instance
+from popmatch.model.instance import UNMATCHED, Instance
 
 OUTSIDE: Final = UNMATCHED
 """The root, which has no limit. An agent with no house goes straight there."""

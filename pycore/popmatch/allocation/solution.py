@@ -19,12 +19,12 @@ from popmatch.allocation.measures import margin_steps, most_placed_steps, placed
 from popmatch.allocation.objectives import OBJECTIVES, Objective, optimum_steps
 from popmatch.allocation.obstacle import Obstacle, describe_shortage
 from popmatch.allocation.rank_maximal import rank_maximal_steps
-from popmatch.display import Displayed
-from popmatch.errors import InputError
-from popmatch.instance import Instance, Matching
-from popmatch.progress import Progress, Steps, finish, paced
+from popmatch.base.display import Displayed
+from popmatch.base.errors import InputError
+from popmatch.base.progress import Progress, Steps, finish, paced
+from popmatch.model.instance import Instance, Matching
+from popmatch.model.rules import refuse_rules
 from popmatch.reduction import Shortage, reduce_steps
-from popmatch.rules import refuse_rules
 
 
 @dataclass(frozen=True)

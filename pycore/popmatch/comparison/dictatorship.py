@@ -13,8 +13,8 @@ from typing import Final, TypeAlias
 
 from popmatch.allocation.seating import WAITING, Seating
 from popmatch.allocation.seats import NOBODY, OUTSIDE, Seats
-from popmatch.instance import UNMATCHED, Instance
-from popmatch.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps
+from popmatch.model.instance import UNMATCHED, Instance
 
 Way: TypeAlias = dict[int, tuple[int, int]]
 """For each node, the agent whose move leads to it, if any, and the node before."""

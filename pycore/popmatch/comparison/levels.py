@@ -21,10 +21,9 @@ of Kavitha, Király, Matuschke, Schlotter and Schmidt-Kraepelin.
 from collections.abc import Iterator, Sequence
 from typing import Final
 
-from popmatch.allocation.pacing import batches
 from popmatch.allocation.seats import NOBODY, OUTSIDE, Seats
-from popmatch.instance import UNMATCHED, Instance, Preference
-from popmatch.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps, batches
+from popmatch.model.instance import UNMATCHED, Instance, Preference
 
 _STAGE: Final = "finding a popular matching"
 

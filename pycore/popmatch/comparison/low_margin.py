@@ -19,13 +19,12 @@ from typing import Final, NamedTuple
 from popmatch.allocation.assignment import cheapest_assignment
 from popmatch.allocation.election import priced_margin_steps
 from popmatch.allocation.measures import placed_in
-from popmatch.allocation.pacing import batches
 from popmatch.allocation.seats import Seats
+from popmatch.base.errors import CostError
+from popmatch.base.progress import Progress, Steps, batches, relay
 from popmatch.comparison.rounds import STAGE, rounds_steps
-from popmatch.errors import CostError
-from popmatch.instance import UNMATCHED, Instance, Preference
 from popmatch.lottery.mixed import draw_from, mixed_chances
-from popmatch.progress import Progress, Steps, relay
+from popmatch.model.instance import UNMATCHED, Instance, Preference
 
 _DRAWS: Final = 4
 _DRAWS_MEMORY: Final = 128

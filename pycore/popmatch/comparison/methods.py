@@ -13,19 +13,19 @@ from typing import Any, Final
 
 import numpy as np
 
-from popmatch.allocation.floors import require_floors
 from popmatch.allocation.measures import margin_steps, placed_in, profile_of
+from popmatch.allocation.minimums import require_floors
 from popmatch.allocation.objectives import Aim, best_overall_steps
 from popmatch.allocation.rank_maximal import rank_maximal_steps
-from popmatch.arguments import choose_seed
+from popmatch.base.arguments import choose_seed
+from popmatch.base.display import Displayed
+from popmatch.base.errors import InputError
+from popmatch.base.progress import Progress, Steps, finish, paced, portion
+from popmatch.base.randomness import Chance
 from popmatch.comparison.dictatorship import dictatorship_steps
 from popmatch.comparison.levels import popular_steps
 from popmatch.comparison.low_margin import low_margin_steps
-from popmatch.display import Displayed
-from popmatch.errors import InputError
-from popmatch.instance import Instance, Matching
-from popmatch.progress import Progress, Steps, finish, paced, portion
-from popmatch.randomness import Chance
+from popmatch.model.instance import Instance, Matching
 from popmatch.reduction import Shortage, reduce_steps
 
 COMPARED: Final = {

@@ -9,11 +9,11 @@ unmarked houses, and the matching grows. All that is then odd or unreachable is 
 edges from an odd vertex to one that is not even go.
 """
 
-from popmatch.instance import UNMATCHED, Instance
-from popmatch.progress import Progress, Steps, relay
+from popmatch.base.progress import Progress, Steps, relay
+from popmatch.model.instance import UNMATCHED, Instance
+from popmatch.model.rules import NO_GROUP
 from popmatch.reduction.augmenting import augment
 from popmatch.reduction.decomposition import Houses, Label, best_even, labels_of
-from popmatch.rules import NO_GROUP
 
 STAGE = "looking for a low margin"
 

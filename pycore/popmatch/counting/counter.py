@@ -8,7 +8,9 @@
 import time
 from dataclasses import replace
 
-from popmatch.arguments import choose_seed
+from popmatch.base.arguments import choose_seed
+from popmatch.base.errors import CostError
+from popmatch.base.progress import Progress, Steps, finish, paced, portion
 from popmatch.counting.estimate.method import estimate
 from popmatch.counting.exact import AUTO_SECONDS, ExactPlan, Plan, affordable_plan, count_exactly
 from popmatch.counting.fpras.method import fpras
@@ -16,9 +18,7 @@ from popmatch.counting.report import Known, none_popular, warned
 from popmatch.counting.request import DEFAULT_MEMORY, Request
 from popmatch.counting.result import Count
 from popmatch.counting.strict import switching_parts
-from popmatch.errors import CostError
-from popmatch.instance import Instance
-from popmatch.progress import Progress, Steps, finish, paced, portion
+from popmatch.model.instance import Instance
 from popmatch.reduction import Component, Shortage, reduce_steps
 
 

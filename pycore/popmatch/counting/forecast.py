@@ -6,15 +6,15 @@
 
 import math
 
-from popmatch.arguments import check_whole
+from popmatch.base.arguments import check_whole
+from popmatch.base.progress import Steps, finish, paced
 from popmatch.counting.estimate.effort import Effort
 from popmatch.counting.estimate.method import sampling_effort
 from popmatch.counting.exact import AUTO_SECONDS, affordable_plan
 from popmatch.counting.fpras.cost import outlook
 from popmatch.counting.request import DEFAULT_MEMORY, LONGEST_RUN, check_method
 from popmatch.counting.speed import slowness
-from popmatch.instance import Instance
-from popmatch.progress import Steps, finish, paced
+from popmatch.model.instance import Instance
 from popmatch.reduction import Component, Reduced, reduce_steps
 from popmatch.reduction.cache import per_instance
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from popmatch.counting.exact.plan import upper_bound_bits
 from popmatch.counting.result import ComponentCount, Count
 from popmatch.counting.runs import Tally
-from popmatch.instance import Variant
+from popmatch.model.instance import Variant
 from popmatch.reduction import Component
 from popmatch.wording import digits, scientific
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Final
 
-from popmatch.arguments import check_positive, check_whole
-from popmatch.errors import InputError
+from popmatch.base.arguments import check_positive, check_whole
+from popmatch.base.errors import InputError
 
 METHODS: Final = ("auto", "exact", "fpras", "estimate")
 DEFAULT_MEMORY: Final = 512

@@ -4,9 +4,9 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any
 
-from popmatch.display import Displayed
-from popmatch.errors import MethodError
-from popmatch.instance import Variant
+from popmatch.base.display import Displayed
+from popmatch.base.errors import MethodError
+from popmatch.model.instance import Variant
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from popmatch.processes import process_pool, usable_jobs
-from popmatch.progress import Progress, Steps, finish
+from popmatch.base.processes import process_pool, usable_jobs
+from popmatch.base.progress import Progress, Steps, finish
 
 T = TypeVar("T")
 Task: TypeAlias = Callable[[int, int], Steps[T]]

@@ -9,7 +9,7 @@ can be any but a first-choice house. More agents than houses leave no popular ma
 [(2, 2, 2)]
 """
 
-from popmatch.instance import UNMATCHED, Instance
+from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.reduction import decompose
 
 

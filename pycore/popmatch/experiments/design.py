@@ -18,13 +18,13 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Final, TypeAlias
 
-from popmatch.errors import InputError, LimitError
+from popmatch.base.errors import InputError, LimitError
 from popmatch.experiments.grid import Parameters
 from popmatch.experiments.trial import Method, Task, Trial
 from popmatch.formats import dumps
-from popmatch.formats.decoding import fetch
-from popmatch.formats.problems import inside
-from popmatch.instance import Instance
+from popmatch.formats.common.decoding import fetch
+from popmatch.formats.common.problems import inside
+from popmatch.model.instance import Instance
 from popmatch.wording import shown
 
 File: TypeAlias = str | PathLike[str] | Instance

@@ -10,9 +10,9 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Final, TypeAlias
 
-from popmatch.errors import InputError, PopmatchError
+from popmatch.base.errors import InputError, PopmatchError
+from popmatch.base.processes import WorkerError, process_pool, usable_jobs
 from popmatch.experiments.trial import Task, Trial, run_batch, trial_steps
-from popmatch.processes import WorkerError, process_pool, usable_jobs
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future

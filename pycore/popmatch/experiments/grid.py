@@ -13,9 +13,9 @@ from decimal import Decimal
 from itertools import product
 from typing import Any, Final, TypeAlias
 
-from popmatch.arguments import check_positive, check_whole
-from popmatch.errors import InputError, LimitError
-from popmatch.generation import checked_parameters
+from popmatch.base.arguments import check_positive, check_whole
+from popmatch.base.errors import InputError, LimitError
+from popmatch.model.generation import checked_parameters
 from popmatch.wording import shown
 
 Values: TypeAlias = float | str | Iterable[Any]

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Final
 
-from popmatch.errors import InputError
+from popmatch.base.errors import InputError
 from popmatch.experiments.design import Design
 from popmatch.experiments.result import Experiment, cell_text
 from popmatch.experiments.trial import Trial

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from popmatch.allocation import Objective
-from popmatch.display import Displayed, Summary, summarise
+from popmatch.base.display import Displayed, Summary, summarise
 from popmatch.experiments.grid import spelt
 from popmatch.experiments.summary import Cell
 from popmatch.experiments.trial import Trial

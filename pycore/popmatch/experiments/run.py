@@ -17,8 +17,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final, ParamSpec
 
 from popmatch.allocation import OBJECTIVES, Objective
-from popmatch.arguments import check_positive, check_whole, choose_seed
-from popmatch.errors import InputError
+from popmatch.base.arguments import check_positive, check_whole, choose_seed
+from popmatch.base.errors import InputError
+from popmatch.base.progress import Progress, Steps, finish
 from popmatch.experiments.design import Design, File, named_files, portable
 from popmatch.experiments.dispatch import Arrivals, run_tasks
 from popmatch.experiments.grid import Parameters, Values, grid, values
@@ -26,8 +27,7 @@ from popmatch.experiments.journal import Journal
 from popmatch.experiments.result import Experiment
 from popmatch.experiments.summary import Tally
 from popmatch.experiments.trial import MEASURES, Method, Task, Trial
-from popmatch.formats.options import check_options
-from popmatch.progress import Progress, Steps, finish
+from popmatch.formats.common.options import check_options
 from popmatch.wording import shown, some
 
 if TYPE_CHECKING:

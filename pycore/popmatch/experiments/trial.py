@@ -12,13 +12,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Final
 
 from popmatch.allocation import Objective, solve_steps
+from popmatch.base.errors import CostError, MethodError, PopmatchError
+from popmatch.base.progress import Progress, Steps, finish
 from popmatch.counting import count_steps
-from popmatch.errors import CostError, MethodError, PopmatchError
 from popmatch.experiments.grid import Parameters
 from popmatch.formats import load
-from popmatch.generation import generate
-from popmatch.instance import Instance
-from popmatch.progress import Progress, Steps, finish
+from popmatch.model.generation import generate
+from popmatch.model.instance import Instance
 from popmatch.reduction import Shortage, reduce_steps
 
 MEASURES: Final = ("count", "size", "profile", "margin")

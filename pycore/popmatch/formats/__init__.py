@@ -5,13 +5,13 @@ r"""The files that users bring: instances in every format, matchings and graphs.
 'Ann: Optics, Logic\n'
 """
 
-from popmatch.formats.edge_list import load_graph, read_graph
-from popmatch.formats.findings import Remedy, SheetReading
-from popmatch.formats.matchings import load_matching, read_matching
-from popmatch.formats.odds import load_matching_or_odds, load_odds, read_odds
-from popmatch.formats.options import LAYOUTS, ReadOptions
-from popmatch.formats.problems import MissingReaderError, ReadError
+from popmatch.formats.common.findings import Remedy, SheetReading
+from popmatch.formats.common.options import LAYOUTS, ReadOptions
+from popmatch.formats.common.problems import MissingReaderError, ReadError
+from popmatch.formats.instances.edge_list import load_graph, read_graph
 from popmatch.formats.reading import Reading, load, read
+from popmatch.formats.results.matchings import load_matching, read_matching
+from popmatch.formats.results.odds import load_matching_or_odds, load_odds, read_odds
 from popmatch.formats.sheets.scale import write_scale
 from popmatch.formats.writing import Written, convert, dumps
 

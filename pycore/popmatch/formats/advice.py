@@ -15,11 +15,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Final, NamedTuple, TypeAlias, cast
 
-from popmatch.errors import InputError
-from popmatch.formats.findings import Remedy
-from popmatch.formats.options import ReadOptions, several, with_choices_read
-from popmatch.formats.problems import ReadError
-from popmatch.instance import Instance
+from popmatch.base.errors import InputError
+from popmatch.formats.common.findings import Remedy
+from popmatch.formats.common.options import ReadOptions, several, with_choices_read
+from popmatch.formats.common.problems import ReadError
+from popmatch.model.instance import Instance
 from popmatch.wording import plural, shorten, shown
 
 Attempt: TypeAlias = Callable[[ReadOptions], Instance]

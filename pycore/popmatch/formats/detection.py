@@ -8,11 +8,11 @@ import re
 from itertools import islice
 from typing import Final
 
-from popmatch.formats.decoding import numbered_lines
-from popmatch.formats.glasgow import looks_like_glasgow
-from popmatch.formats.json_format import looks_like_json
-from popmatch.formats.preflib import looks_like_preflib
-from popmatch.formats.problems import ReadError
+from popmatch.formats.common.decoding import numbered_lines
+from popmatch.formats.common.problems import ReadError
+from popmatch.formats.instances.glasgow import looks_like_glasgow
+from popmatch.formats.instances.json_format import looks_like_json
+from popmatch.formats.instances.preflib import looks_like_preflib
 from popmatch.formats.sheets.vocabulary import role
 
 # A name and a colon, where the name could not be several cells and the colon is not in a time.

@@ -15,33 +15,38 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Final, Unpack, cast
 
-from popmatch.display import Displayed
-from popmatch.errors import InputError
-from popmatch.foreign import warn_caller
+from popmatch.base.caller import warn_caller
+from popmatch.base.display import Displayed
+from popmatch.base.errors import InputError
 from popmatch.formats.advice import advise
-from popmatch.formats.companions import Companions
-from popmatch.formats.decoding import decode, fetch, source_name
-from popmatch.formats.detection import detect_format
-from popmatch.formats.draft import Draft
-from popmatch.formats.findings import SheetReading
-from popmatch.formats.glasgow import read_glasgow
-from popmatch.formats.json_format import read_json
-from popmatch.formats.options import (
+from popmatch.formats.common.decoding import decode, fetch, source_name
+from popmatch.formats.common.draft import Draft
+from popmatch.formats.common.findings import SheetReading
+from popmatch.formats.common.options import (
     FILE_OPTIONS,
     ReadOptions,
     Source,
     check_options,
     with_choices_read,
 )
-from popmatch.formats.preflib import read_preflib
-from popmatch.formats.problems import ReadError, inside
-from popmatch.formats.sheet_roles import holds_terms, preferences_sheet, rule_sheets, seats_sheet
+from popmatch.formats.common.problems import ReadError, inside
+from popmatch.formats.detection import detect_format
+from popmatch.formats.instances.glasgow import read_glasgow
+from popmatch.formats.instances.json_format import read_json
+from popmatch.formats.instances.preflib import read_preflib
+from popmatch.formats.instances.text_format import read_text
 from popmatch.formats.sheets.delimited import parse_delimited
 from popmatch.formats.sheets.sheet_format import read_table
 from popmatch.formats.sheets.table import Row, Table, letter, make_table
-from popmatch.formats.text_format import read_text
+from popmatch.formats.tables.sheet_roles import (
+    holds_terms,
+    preferences_sheet,
+    rule_sheets,
+    seats_sheet,
+)
+from popmatch.formats.tables.sources import TableSources
 from popmatch.formats.workbooks import Workbook, is_workbook
-from popmatch.instance import Instance
+from popmatch.model.instance import Instance
 from popmatch.wording import shown, some
 
 _SHEET_OPTIONS: Final = (
@@ -160,11 +165,11 @@ class _File:
 
     def read(self, options: ReadOptions) -> Reading:
         draft = Draft(options)
-        companions = Companions(draft, self._names)
+        sources = TableSources(draft, self._names)
         with inside(self._name):
-            kind, categories, sheet = self._read_lists(draft, companions)
+            kind, categories, sheet = self._read_lists(draft, sources)
         try:
-            companions.settle()
+            sources.settle()
             page = f"sheet {shown(sheet.sheet)}" if sheet and sheet.sheet else None
             with inside(self._name), inside(page):
                 instance = draft.finish()
@@ -177,18 +182,18 @@ class _File:
         labelled = sheet is not None and "seats" in dict(sheet.rule_columns).values()
         given = bool(stated or labelled or max(draft.declared.values(), default=1) > 1)
         return Reading(
-            instance, kind, tuple(draft.warnings), categories, sheet, tuple(companions.notes), given
+            instance, kind, tuple(draft.warnings), categories, sheet, tuple(sources.notes), given
         )
 
     def _read_lists(
-        self, draft: Draft, companions: Companions
+        self, draft: Draft, sources: TableSources
     ) -> tuple[str, tuple[str, ...], SheetReading | None]:
         options = draft.options
         if self._book:
             _warn_of_unused(draft, "categories")
-            return "sheet", (), _read_workbook(self._book, draft, companions)
+            return "sheet", (), _read_workbook(self._book, draft, sources)
         if isinstance(self._data, Table):
-            return "sheet", (), _read_sheet(self._data, draft, companions)
+            return "sheet", (), _read_sheet(self._data, draft, sources)
         text = decode(self._data, options.get("encoding"), draft.warnings)
         as_sheet = options.get("layout") or options.get("delimiter")
         kind = options.get("format") or ("sheet" if as_sheet else detect_format(text))
@@ -200,7 +205,7 @@ class _File:
                     split := (options.get("encoding"), options.get("delimiter"))
                 ) not in self._tables:
                     self._tables[split] = parse_delimited(text, split[1])
-                return kind, (), _read_sheet(self._tables[split], draft, companions)
+                return kind, (), _read_sheet(self._tables[split], draft, sources)
             case "preflib":
                 categories = read_preflib(text, draft)
             case "json":
@@ -222,7 +227,7 @@ def _rows(rows: Sequence[Any]) -> Table:
     )
 
 
-def _read_sheet(table: Table, draft: Draft, companions: Companions) -> SheetReading:
+def _read_sheet(table: Table, draft: Draft, sources: TableSources) -> SheetReading:
     """A table of capacities may stand below the preferences, or beside them past a gap."""
     options = draft.options
     last = options.get("last_row")
@@ -233,10 +238,10 @@ def _read_sheet(table: Table, draft: Draft, companions: Companions) -> SheetRead
     if any(map(options.get, ("capacities", "capacity", "columns"))) or draft.supplied is not None:
         return read_table(table, draft)
     if below.rows and holds_terms(below):
-        companions.add(below, f"the table below row {last}", "capacities")
+        sources.add(below, f"the table below row {last}", "capacities")
         table = replace(table, rows=table.rows[: -len(below.rows)])
     elif beside.rows[1:] and holds_terms(beside) and sum(filled[:gap]) > 1:
-        companions.add(beside, "the table beside the preferences", "capacities")
+        sources.add(beside, "the table beside the preferences", "capacities")
         named = (
             f"{letter(c)} ({shown(x)})" for c, x in enumerate(beside.rows[0].cells, gap + 1) if x
         )
@@ -250,7 +255,7 @@ def _cut(table: Table, columns: slice) -> Table:
     return replace(table, rows=[row for row in rows if any(row.cells)])
 
 
-def _read_workbook(book: Workbook, draft: Draft, companions: Companions) -> SheetReading:
+def _read_workbook(book: Workbook, draft: Draft, sources: TableSources) -> SheetReading:
     options = draft.options
     others: dict[str, str] = {}
     places = None
@@ -270,14 +275,14 @@ def _read_workbook(book: Workbook, draft: Draft, companions: Companions) -> Shee
     name = preferences_sheet(book, others, draft)
     for sheet, kind in others.items():
         if sheet != name or kind == "capacities":
-            companions.add_sheet(book, sheet, kind)
+            sources.add_sheet(book, sheet, kind)
 
     def in_book(sheet: SheetReading) -> SheetReading:
         return replace(sheet, sheet=name, sheets=book.names, capacities_sheet=places)
 
     try:
         with inside(f"sheet {shown(name)}"):
-            return in_book(_read_sheet(book.table(name), draft, companions))
+            return in_book(_read_sheet(book.table(name), draft, sources))
     except ReadError as error:
         error.sheet = error.sheet and in_book(error.sheet)
         raise

@@ -9,14 +9,14 @@ from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Unpack
 
-from popmatch.errors import InputError
-from popmatch.formats.csv_export import write_pairs
-from popmatch.formats.json_format import write_json
-from popmatch.formats.options import ReadOptions
-from popmatch.formats.preflib_export import write_preflib
+from popmatch.base.errors import InputError
+from popmatch.formats.common.options import ReadOptions
+from popmatch.formats.instances.csv_export import write_pairs
+from popmatch.formats.instances.json_format import write_json
+from popmatch.formats.instances.preflib_export import write_preflib
+from popmatch.formats.instances.text_format import write_text
 from popmatch.formats.reading import load_path
-from popmatch.formats.text_format import write_text
-from popmatch.instance import Instance
+from popmatch.model.instance import Instance
 from popmatch.wording import shown
 
 

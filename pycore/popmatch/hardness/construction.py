@@ -19,9 +19,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Final
 
-from popmatch.errors import CostError, MatchingError
+from popmatch.base.errors import CostError, MatchingError
 from popmatch.hardness.graphs import Graph, Pair, edges_of, matching_in
-from popmatch.instance import Instance, Matching
+from popmatch.model.instance import Instance, Matching
 
 _MOST_STATES: Final = 200_000
 

@@ -14,8 +14,8 @@ from numbers import Integral
 from os import PathLike
 from typing import Any, Final, TypeAlias
 
-from popmatch.errors import InputError
-from popmatch.foreign import is_a, warn_caller
+from popmatch.base.caller import is_a, warn_caller
+from popmatch.base.errors import InputError
 from popmatch.formats import read_graph
 from popmatch.wording import shown
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Set
 from typing import Any, Final
 
-from popmatch.foreign import is_a
+from popmatch.base.caller import is_a
 from popmatch.formats.sheets.vocabulary import role
 
 _UNNAMED: Final = re.compile(r"^Unnamed: \d+(_level_\d+)?$")

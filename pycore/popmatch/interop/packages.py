@@ -4,8 +4,8 @@ from collections import defaultdict
 from numbers import Real
 from typing import Any
 
-from popmatch.errors import InputError
-from popmatch.instance import Instance
+from popmatch.base.errors import InputError
+from popmatch.model.instance import Instance
 from popmatch.wording import shown
 
 

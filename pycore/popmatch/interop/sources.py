@@ -8,8 +8,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Final
 
-from popmatch.errors import InputError
-from popmatch.foreign import is_a, warn_caller
+from popmatch.base.caller import is_a, warn_caller
+from popmatch.base.errors import InputError
+from popmatch.base.limits import LIMITS
 from popmatch.formats import (
     ReadError,
     Reading,
@@ -19,11 +20,10 @@ from popmatch.formats import (
     load_graph,
     load_matching,
 )
-from popmatch.formats.odds import load_matching_or_odds, load_odds
-from popmatch.instance import Instance
+from popmatch.formats.results.odds import load_matching_or_odds, load_odds
 from popmatch.interop import frames
 from popmatch.interop.packages import graph_instance, preflib_text
-from popmatch.limits import LIMITS
+from popmatch.model.instance import Instance
 
 _PREFLIB: Final = "preflibtools.instances.PrefLibInstance"
 _FILE_OPTIONS: Final = ("capacities", "groups", "fixed")

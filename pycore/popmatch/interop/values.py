@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from popmatch.allocation import Fallback, Solution
+from popmatch.base.caller import is_a
+from popmatch.base.display import Displayed
+from popmatch.base.errors import MatchingError
 from popmatch.comparison import Compared
-from popmatch.display import Displayed
-from popmatch.errors import MatchingError
-from popmatch.foreign import is_a
 from popmatch.formats import Reading, read
-from popmatch.formats.odds import load_matching_or_odds, load_odds
-from popmatch.formats.options import Source
-from popmatch.instance import Instance
+from popmatch.formats.common.options import Source
+from popmatch.formats.results.odds import load_matching_or_odds, load_odds
 from popmatch.interop import frames
 from popmatch.interop.sources import as_table, is_object, is_path, not_an_instance, read_object
+from popmatch.model.instance import Instance
 
 
 def as_instance(value: Any) -> Instance:

@@ -6,7 +6,7 @@ from dataclasses import is_dataclass
 from functools import wraps
 from typing import Any, Final
 
-from popmatch.foreign import is_a
+from popmatch.base.caller import is_a
 from popmatch.interop import values
 from popmatch.interop.sources import READERS, is_path
 

@@ -15,18 +15,17 @@ from dataclasses import dataclass, field
 from typing import Any, Final, Literal, TypeAlias, get_args
 
 from popmatch.allocation.expectation import TOLERANCE, odds_margin_steps
-from popmatch.allocation.floors import require_floors
-from popmatch.allocation.pacing import batches
-from popmatch.arguments import check_positive, check_whole, choose_seed
+from popmatch.allocation.minimums import require_floors
+from popmatch.base.arguments import check_positive, check_whole, choose_seed
+from popmatch.base.display import Displayed
+from popmatch.base.errors import InputError
+from popmatch.base.progress import Progress, Steps, batches, finish, paced
 from popmatch.counting.request import DEFAULT_MEMORY, FEWEST_SAMPLES
-from popmatch.display import Displayed
-from popmatch.errors import InputError
-from popmatch.instance import Instance
 from popmatch.lottery.mixed import mixed_chances
 from popmatch.lottery.uniform.chances import uniform_chances
-from popmatch.progress import Progress, Steps, finish, paced
+from popmatch.model.instance import Instance
+from popmatch.model.rules import refuse_rules
 from popmatch.reduction import Shortage, reduce_steps
-from popmatch.rules import refuse_rules
 
 LotteryName: TypeAlias = Literal["uniform", "mixed"]
 Table: TypeAlias = dict[str, list[tuple[str | None, float]]]

@@ -17,11 +17,11 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from popmatch.allocation.expectation import HasOdds, OddsTable, index_odds
-from popmatch.arguments import check_positive, check_whole, choose_seed
+from popmatch.base.arguments import check_positive, check_whole, choose_seed
+from popmatch.base.display import Displayed
+from popmatch.base.errors import InputError, LimitError
+from popmatch.base.progress import Progress, Steps, finish, paced
 from popmatch.counting.request import DEFAULT_MEMORY
-from popmatch.display import Displayed
-from popmatch.errors import InputError, LimitError
-from popmatch.instance import Instance, Matching
 from popmatch.lottery.chances import (
     LotteryName,
     Table,
@@ -31,7 +31,7 @@ from popmatch.lottery.chances import (
 )
 from popmatch.lottery.mixed import draw_from
 from popmatch.lottery.uniform.draws import draw_uniformly
-from popmatch.progress import Progress, Steps, finish, paced
+from popmatch.model.instance import Instance, Matching
 from popmatch.reduction import Shortage, reduce_steps
 
 MOST_ENTRIES = 20_000_000

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from popmatch.arguments import check_whole
-from popmatch.display import Displayed
-from popmatch.instance import Instance, Matching
+from popmatch.base.arguments import check_whole
+from popmatch.base.display import Displayed
+from popmatch.model.instance import Instance, Matching
 from popmatch.reduction import Component, Shortage, reduce
 from popmatch.reduction.components import residual_graph, strong_components
 

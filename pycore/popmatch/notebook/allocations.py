@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from popmatch.allocation import Fallback, Obstacle, OddsVerdict, Solution, Verdict
+from popmatch.base.display import Summary, summarise
 from popmatch.comparison import Compared, Comparison
-from popmatch.display import Summary, summarise
-from popmatch.instance import Matching
 from popmatch.lottery import Listing, Lottery, Odds
+from popmatch.model.instance import Matching
 from popmatch.notebook import pictures
 from popmatch.wording import ordinal, percent, plural, some
 

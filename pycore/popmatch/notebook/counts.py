@@ -1,7 +1,7 @@
 """A count, as one row: several of them stack into a table."""
 
+from popmatch.base.display import Summary, summarise
 from popmatch.counting import Count
-from popmatch.display import Summary, summarise
 from popmatch.wording import magnitude, whole
 
 

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Final
 
-from popmatch.instance import Instance
+from popmatch.base.progress import finish
+from popmatch.model.instance import Instance
 from popmatch.pictures import SwitchingPicture
 from popmatch.pictures.bipartite import BipartitePicture
 from popmatch.pictures.bipartite_svg import BOLD, THIN, Label, draw_columns, draw_perfect_graph
-from popmatch.progress import finish
 from popmatch.reduction import PerfectMatchingGraph
 from popmatch.switching import SwitchingGraph
 from popmatch.wording import plural, shorten

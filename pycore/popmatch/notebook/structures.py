@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from popmatch.display import Summary, summarise
+from popmatch.base.display import Summary, summarise
 from popmatch.formats import Reading
-from popmatch.instance import Instance
+from popmatch.model.instance import Instance
 from popmatch.notebook import pictures
 from popmatch.pictures import MatchingSpace
 from popmatch.reduction import Explanation, PerfectMatchingGraph

@@ -8,13 +8,13 @@ from collections.abc import Mapping
 from typing import Final
 
 from popmatch.allocation import solve
-from popmatch.errors import InputError, MethodError
-from popmatch.instance import Instance
+from popmatch.base.errors import InputError, MethodError
+from popmatch.base.progress import finish
+from popmatch.model.instance import Instance
 from popmatch.pictures.bipartite import BipartitePicture
 from popmatch.pictures.bipartite_svg import draw_first_choices, draw_matching, draw_perfect
 from popmatch.pictures.space import MatchingSpace
 from popmatch.pictures.switching import SwitchingPicture
-from popmatch.progress import finish
 from popmatch.switching import SwitchingGraph
 from popmatch.switching.choices import refuse_limits
 from popmatch.wording import shown

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Final, Self
 
-from popmatch.instance import Instance
+from popmatch.model.instance import Instance
 from popmatch.pictures.canvas import text_width
 from popmatch.pictures.geometry import Box
 from popmatch.wording import shorten

@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Final, NamedTuple
 
-from popmatch.instance import UNMATCHED, Instance
-from popmatch.limits import check_limit
+from popmatch.base.limits import check_limit
+from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.pictures import canvas
 from popmatch.pictures.bipartite import BipartitePicture
 from popmatch.reduction import PerfectMatchingGraph, decompose, perfect_matching_graph

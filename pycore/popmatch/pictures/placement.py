@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Final
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps
 
 if TYPE_CHECKING:
     import networkx

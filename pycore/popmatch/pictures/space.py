@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popmatch.allocation import rank_profile
-from popmatch.arguments import check_whole
-from popmatch.display import Displayed
-from popmatch.errors import LimitError
-from popmatch.instance import Instance, Matching
+from popmatch.base.arguments import check_whole
+from popmatch.base.display import Displayed
+from popmatch.base.errors import LimitError
+from popmatch.base.progress import Progress, Steps, paced
 from popmatch.lottery import iter_matchings
+from popmatch.model.instance import Instance, Matching
 from popmatch.pictures.placement import levelled, place_steps
-from popmatch.progress import Progress, Steps, paced
 from popmatch.switching import SwitchingGraph
 from popmatch.switching.choices import refuse_limits
 

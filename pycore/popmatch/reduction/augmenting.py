@@ -12,9 +12,9 @@ seat needs room in its group, which any agent of the group can make by leaving.
 
 from collections.abc import Container, Iterable, Sequence
 
-from popmatch.instance import UNMATCHED
-from popmatch.progress import Progress, Steps
-from popmatch.rules import Group
+from popmatch.base.progress import Progress, Steps
+from popmatch.model.instance import UNMATCHED
+from popmatch.model.rules import Group
 
 Options = Sequence[Sequence[int]]
 

@@ -16,8 +16,8 @@ from typing import Final, NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.instance import UNMATCHED, Instance
-from popmatch.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps
+from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.reduction.cache import per_instance
 
 Indices: TypeAlias = NDArray[np.intp]

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import TypeVar
 
-from popmatch.instance import Instance
-from popmatch.progress import Steps
+from popmatch.base.progress import Steps
+from popmatch.model.instance import Instance
 
 T = TypeVar("T")
 

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from popmatch.instance import UNMATCHED
+from popmatch.model.instance import UNMATCHED
 from popmatch.reduction.augmenting import Options
 
 

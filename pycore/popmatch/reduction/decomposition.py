@@ -14,11 +14,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from popmatch.instance import UNMATCHED, Instance, Preference
-from popmatch.progress import Progress, Steps, finish
+from popmatch.base.progress import Progress, Steps, finish
+from popmatch.model.instance import UNMATCHED, Instance, Preference
+from popmatch.model.rules import NO_GROUP, Group, refuse_rules
 from popmatch.reduction.augmenting import augment, reach
 from popmatch.reduction.cache import per_instance
-from popmatch.rules import NO_GROUP, Group, refuse_rules
 
 Label: TypeAlias = Literal["even", "odd", "unreachable"]
 Houses: TypeAlias = tuple[int, ...]

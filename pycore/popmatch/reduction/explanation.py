@@ -11,8 +11,8 @@ from dataclasses import asdict, dataclass, field
 from itertools import compress
 from typing import Any
 
-from popmatch.display import Displayed
-from popmatch.instance import Instance, Matching
+from popmatch.base.display import Displayed
+from popmatch.model.instance import Instance, Matching
 from popmatch.reduction.decomposition import Houses, Label, decompose
 from popmatch.reduction.reduced import Reduced, reduce
 

@@ -12,12 +12,12 @@ from dataclasses import asdict, dataclass
 from itertools import compress
 from typing import TYPE_CHECKING, Any, Literal
 
-from popmatch.display import Displayed
-from popmatch.errors import MethodError
-from popmatch.instance import UNMATCHED, Instance
+from popmatch.base.display import Displayed
+from popmatch.base.errors import MethodError
+from popmatch.model.instance import UNMATCHED, Instance
+from popmatch.model.rules import refuse_rules
 from popmatch.reduction.components import Component
 from popmatch.reduction.decomposition import Houses, decompose
-from popmatch.rules import refuse_rules
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -12,8 +12,8 @@ from itertools import compress
 
 import numpy as np
 
-from popmatch.instance import UNMATCHED, Instance
-from popmatch.progress import Steps, finish
+from popmatch.base.progress import Steps, finish
+from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.reduction import bulk
 from popmatch.reduction.augmenting import Options, augment, reach
 from popmatch.reduction.cache import per_instance

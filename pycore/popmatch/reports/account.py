@@ -11,12 +11,12 @@ from typing import Final, TypeAlias
 
 from popmatch.allocation import Fallback, Solution, check
 from popmatch.allocation.expectation import index_odds
+from popmatch.base.errors import InputError
 from popmatch.comparison import COMPARED, Compared, Comparison
-from popmatch.errors import InputError
 from popmatch.formats.workbooks.writer import Cell
-from popmatch.instance import Instance
 from popmatch.lottery import Lottery, Odds
 from popmatch.lottery.chances import Table
+from popmatch.model.instance import Instance
 
 Places: TypeAlias = Mapping[str, str | None]
 Allocation: TypeAlias = Places | Solution | Fallback | Lottery | Odds | Compared | Comparison

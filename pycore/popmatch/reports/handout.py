@@ -12,11 +12,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Final, TypeAlias
 
+from popmatch.base.version import VERSION
 from popmatch.formats.workbooks import write_workbook
 from popmatch.formats.workbooks.writer import Cell
-from popmatch.instance import UNMATCHED, Instance
+from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.reports.account import Account, Allocation, account_of
-from popmatch.version import VERSION
 from popmatch.wording import some
 
 Row: TypeAlias = tuple[Cell, ...]

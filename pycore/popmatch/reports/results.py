@@ -12,11 +12,11 @@ from dataclasses import asdict
 from typing import Any, Protocol
 
 from popmatch.allocation import Fallback
-from popmatch.errors import InputError
-from popmatch.formats.matchings import UNMATCHED_WORD, says_unmatched
+from popmatch.base.errors import InputError
+from popmatch.formats.instances.text_grammar import quoted
+from popmatch.formats.results.matchings import UNMATCHED_WORD, says_unmatched
 from popmatch.formats.sheets.delimited import write_delimited
-from popmatch.formats.text_grammar import quoted
-from popmatch.indexing import plain_name
+from popmatch.model.indexing import plain_name
 from popmatch.reports.account import odds_rows
 from popmatch.wording import shown
 

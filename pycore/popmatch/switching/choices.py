@@ -10,10 +10,10 @@ A *vertex* is a house's index, or ``len(houses) + a`` for the last resort of age
 from collections import Counter
 from collections.abc import Mapping
 
-from popmatch.errors import MatchingError
-from popmatch.instance import UNMATCHED, Instance
+from popmatch.base.errors import MatchingError
+from popmatch.model.instance import UNMATCHED, Instance
+from popmatch.model.rules import refuse_rules
 from popmatch.reduction import decompose
-from popmatch.rules import refuse_rules
 from popmatch.switching.edges import Edge
 
 

@@ -18,10 +18,10 @@ from itertools import pairwise
 from random import Random
 from typing import TYPE_CHECKING, Self, TypeAlias
 
-from popmatch.display import Displayed
-from popmatch.errors import InputError, MatchingError
-from popmatch.indexing import plain_name
-from popmatch.instance import Instance, Matching
+from popmatch.base.display import Displayed
+from popmatch.base.errors import InputError, MatchingError
+from popmatch.model.indexing import plain_name
+from popmatch.model.instance import Instance, Matching
 from popmatch.switching import walks
 from popmatch.switching.choices import Choices
 from popmatch.switching.edges import Edge, Switch

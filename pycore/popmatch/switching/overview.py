@@ -13,10 +13,10 @@ from itertools import islice
 from typing import Any
 
 from popmatch.allocation import solve
-from popmatch.arguments import check_whole
-from popmatch.display import Displayed
-from popmatch.errors import MatchingError
-from popmatch.instance import Instance, Matching
+from popmatch.base.arguments import check_whole
+from popmatch.base.display import Displayed
+from popmatch.base.errors import MatchingError
+from popmatch.model.instance import Instance, Matching
 from popmatch.switching.choices import refuse_limits
 from popmatch.switching.edges import Edge, Switch
 from popmatch.switching.graph import SwitchingGraph

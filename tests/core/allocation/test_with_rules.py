@@ -9,9 +9,9 @@ import popmatch
 from popmatch import UNMATCHED, Instance, MatchingError, MethodError, check, finish, solve
 from popmatch.allocation import MinimumsError
 from popmatch.allocation.assignment import cheapest_assignment
-from popmatch.allocation.floors import require_floors
+from popmatch.allocation.minimums import require_floors
 from popmatch.allocation.seats import Seats
-from popmatch.rules import RULES
+from popmatch.model.rules import RULES
 from tests.core.allocation.test_election import election
 from tests.core.allocation.test_solution import assert_optimal, badness
 from tests.support.shared import DATA, needs_shared

@@ -9,7 +9,7 @@ from popmatch.comparison import COMPARED, allocate, compare
 from popmatch.comparison.dictatorship import dictatorship_steps
 from popmatch.comparison.levels import popular_steps
 from popmatch.comparison.rounds import rounds_steps
-from popmatch.rules import RULES
+from popmatch.model.rules import RULES
 from tests.core.allocation.test_solution import badness
 from tests.support.shared import DATA, needs_shared
 from tests.support.voting import (

@@ -8,9 +8,9 @@ from itertools import islice
 import pytest
 
 from popmatch import check, count, generate, sample
+from popmatch.base.progress import finish
 from popmatch.counting.estimate import samplers
 from popmatch.lottery.uniform.chances import uniform_chances
-from popmatch.progress import finish
 from popmatch.reduction import reduce
 from tests.core.lottery.test_lottery import NO_MEMORY, chi_square_score
 from tests.support.families import grouped_instance, medium_instance

@@ -5,9 +5,9 @@ from itertools import islice
 import pytest
 
 from popmatch import Instance, check, count, odds, sample
+from popmatch.base.progress import finish
 from popmatch.counting.exact import count_exactly, exact_odds, make_plan, triage
 from popmatch.counting.exact.pooling import make_pooling
-from popmatch.progress import finish
 from popmatch.reduction import Reduced, reduce
 from tests.core.lottery.test_lottery import chi_square_score, of_size
 from tests.support.families import approvals, medium_instance, nested

@@ -1,8 +1,8 @@
 import pytest
 
 import popmatch
-from popmatch.formats.draft import Draft
-from popmatch.formats.rulebook import Rulebook
+from popmatch.formats.common.draft import Draft
+from popmatch.formats.common.rulebook import Rulebook
 from tests.support.command import run
 from tests.support.samples import (
     AWKWARD_NAMES,

@@ -9,9 +9,9 @@ import pytest
 
 import popmatch
 from popmatch import CostError, InputError, Instance, MethodError, generate, odds, sample
-from popmatch.allocation.floors import MinimumsError
+from popmatch.allocation.minimums import MinimumsError
 from popmatch.lottery.mixed.elimination import plan_matrix
-from popmatch.rules import RULES
+from popmatch.model.rules import RULES
 from tests.support.shared import DATA, needs_shared
 from tests.support.voting import (
     VARIANTS,

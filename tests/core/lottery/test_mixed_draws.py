@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 from popmatch import InputError, Instance, MatchingError, generate, odds, sample
-from popmatch.rules import RULES
+from popmatch.model.rules import RULES
 from tests.support.voting import VARIANTS, all_assignments, crowded_instance
 
 CLASS = Instance(
@@ -36,7 +36,7 @@ PUBLISHED = {
 
 
 def draw_as_documented(instance, table, seed):
-    """The procedure of docs/lotteries.md, step by step and with nothing of popmatch's."""
+    """The procedure of docs/how-to/lotteries.md, step by step and with nothing of popmatch's."""
     unit, rng, classes = 10**12, random.Random(seed), {}
 
     def below(stop):

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps
 from popmatch.counting.weights import Floats, Indices
-from popmatch.progress import Progress, Steps
 from popmatch.reduction import Component
 
 _MOST_EXACT_SEATS = 8

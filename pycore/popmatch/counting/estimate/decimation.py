@@ -11,11 +11,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps
 from popmatch.counting.estimate.layout import Layout
 from popmatch.counting.estimate.messages import Messages
 from popmatch.counting.estimate.schedule import Graph, Step, steps
 from popmatch.counting.weights import Floats
-from popmatch.progress import Progress, Steps
 
 _FIRST_SWEEPS = 60
 _LAY_OUT_BELOW = 0.8

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps
 from popmatch.counting.estimate.beliefs import Beliefs, limits, propagate
 from popmatch.counting.weights import Floats, Indices
-from popmatch.progress import Progress, Steps
 from popmatch.reduction import Component
 
 _PENALTY = 100.0

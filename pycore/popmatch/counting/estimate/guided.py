@@ -7,11 +7,11 @@ from typing import Final, TypeAlias
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps
 from popmatch.counting.estimate.beliefs import limits
 from popmatch.counting.estimate.guide import Guide
 from popmatch.counting.estimate.particles import Particles
 from popmatch.counting.weights import Floats, Indices, effective_size, normalised, renew
-from popmatch.progress import Progress, Steps
 
 FEWEST_EFFECTIVE: Final = 10
 """A run that falls below this many effective particles has degenerated, unless it lost none."""

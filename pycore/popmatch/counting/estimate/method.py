@@ -5,6 +5,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from popmatch.base.errors import CostError
+from popmatch.base.progress import Progress, Steps, portion
 from popmatch.counting.estimate.effort import FEWEST_RUNS, Effort
 from popmatch.counting.estimate.samplers import Sampler, choose_sampler
 from popmatch.counting.report import DEGENERATE, Known, Unknown, estimated, warned
@@ -12,8 +14,6 @@ from popmatch.counting.request import Request
 from popmatch.counting.result import Count
 from popmatch.counting.runs import Tally, independent_runs
 from popmatch.counting.weights import generator
-from popmatch.errors import CostError
-from popmatch.progress import Progress, Steps, portion
 from popmatch.reduction import Component
 from popmatch.wording import duration
 

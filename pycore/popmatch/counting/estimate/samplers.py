@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps, portion, relay
 from popmatch.counting.estimate.decimation import Schedule, decimate, make_schedule
 from popmatch.counting.estimate.effort import Effort
 from popmatch.counting.estimate.guide import Guide, make_guide
@@ -20,7 +21,6 @@ from popmatch.counting.estimate.guided import run_guided
 from popmatch.counting.estimate.particles import Particles
 from popmatch.counting.estimate.schedule import graph_of
 from popmatch.counting.weights import Floats, Indices, effective_size, generator, normalised
-from popmatch.progress import Progress, Steps, portion, relay
 from popmatch.reduction import Component
 
 _FEWEST_AGENTS = 150

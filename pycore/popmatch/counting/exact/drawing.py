@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 
+from popmatch.base.progress import Progress, Steps
+from popmatch.base.randomness import Chance
 from popmatch.counting.exact.folding import binomials
 from popmatch.counting.exact.network import AgentClass, HouseClass, Network
 from popmatch.counting.exact.pooling import Pooling, draw_from_pools
@@ -16,9 +18,7 @@ from popmatch.counting.exact.rings import Ring, Table, choose_rings, recover
 from popmatch.counting.exact.sweep import Sweep
 from popmatch.counting.exact.table import Operation, Term
 from popmatch.counting.exact.triage import ExactPlan
-from popmatch.instance import UNMATCHED
-from popmatch.progress import Progress, Steps
-from popmatch.randomness import Chance
+from popmatch.model.instance import UNMATCHED
 
 _DRAWING = Progress("drawing")
 

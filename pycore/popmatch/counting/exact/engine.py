@@ -5,12 +5,12 @@ from collections import defaultdict
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps, portion
 from popmatch.counting.exact.network import AgentClass, HouseClass
 from popmatch.counting.exact.pooling import Pooling, completions, odds_from_pools
 from popmatch.counting.exact.rings import FLOATS, choose_rings, recover
 from popmatch.counting.exact.sweep import Sweep
 from popmatch.counting.exact.triage import ExactPlan
-from popmatch.progress import Progress, Steps, portion
 
 
 def count_exactly(plan: ExactPlan) -> Steps[int]:

@@ -10,9 +10,9 @@ so it has to be the same on every platform.
 
 import math
 
+from popmatch.base.progress import Progress, Steps
+from popmatch.base.randomness import Chance
 from popmatch.counting.exact.folding import Core
-from popmatch.progress import Progress, Steps
-from popmatch.randomness import Chance
 
 _BIT = 16
 """Widths are in sixteenths of a bit."""

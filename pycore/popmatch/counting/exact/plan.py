@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps
 from popmatch.counting.exact.folding import Core, fold_leaves
 from popmatch.counting.exact.network import AgentClass, HouseClass, Network, merge
 from popmatch.counting.exact.ordering import search_order
 from popmatch.counting.exact.rings import INTEGERS, Ring, choose_rings
 from popmatch.counting.exact.table import Operation, operations
-from popmatch.progress import Progress, Steps
 from popmatch.reduction import Component
 
 _NS = 1e-9

@@ -14,9 +14,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps
+from popmatch.base.randomness import Chance
 from popmatch.counting.weights import Floats
-from popmatch.progress import Progress, Steps
-from popmatch.randomness import Chance
 from popmatch.reduction import Component
 
 _MOST_MOVES = 400_000

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import accumulate
 
+from popmatch.base.progress import Progress, Steps
 from popmatch.counting.exact.plan import Plan
 from popmatch.counting.exact.rings import Ring, Table
-from popmatch.progress import Progress, Steps
 
 
 class Sweep:

@@ -3,9 +3,9 @@
 import math
 from typing import Final, TypeAlias
 
+from popmatch.base.progress import Steps
 from popmatch.counting.exact.plan import Plan, make_plan
 from popmatch.counting.exact.pooling import Pooling, make_pooling
-from popmatch.progress import Steps
 from popmatch.reduction import Component
 from popmatch.wording import duration, scientific
 

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps
 from popmatch.counting.fpras.chain import Chains, Level
 from popmatch.counting.fpras.graphs import ChainGraph
 from popmatch.counting.weights import Floats
-from popmatch.progress import Progress, Steps
 
 _LAST_WALKS = 2
 

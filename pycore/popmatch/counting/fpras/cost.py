@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps
 from popmatch.counting.fpras.annealing import steps_per_sample
 from popmatch.counting.fpras.graphs import ChainGraph, chain_graphs
 from popmatch.counting.fpras.learning import RAREST, REAL_ENOUGH, balanced, learners, next_activity
 from popmatch.counting.speed import slowness
-from popmatch.instance import Instance
-from popmatch.progress import Progress, Steps
+from popmatch.model.instance import Instance
 from popmatch.reduction.cache import per_instance
 
 LARGEST_GRAPH = 300

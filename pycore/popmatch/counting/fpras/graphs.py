@@ -20,13 +20,13 @@ from functools import cached_property
 
 import numpy as np
 
+from popmatch.base.errors import MethodError
+from popmatch.base.progress import Progress, Steps
 from popmatch.counting.weights import Indices
-from popmatch.errors import MethodError
-from popmatch.instance import Instance
-from popmatch.progress import Progress, Steps
+from popmatch.model.instance import Instance
+from popmatch.model.rules import refuse_rules
 from popmatch.reduction import PerfectMatchingGraph, Shortage, perfect_matching_graph, reduce_steps
 from popmatch.reduction.perfect import undecided_graph
-from popmatch.rules import refuse_rules
 
 _WORTH_SETTING_ASIDE = 0.35
 """The least share of the pairs, since weighting the states makes each step dearer."""

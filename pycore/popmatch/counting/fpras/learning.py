@@ -12,11 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps
 from popmatch.counting.fpras.chain import Chains, Level
 from popmatch.counting.fpras.graphs import ChainGraph
 from popmatch.counting.result import Phase
 from popmatch.counting.weights import Floats
-from popmatch.progress import Progress, Steps
 
 _SPREAD = 0.5
 """The standard deviation of the change in log weight that one phase may cause."""

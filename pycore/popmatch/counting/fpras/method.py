@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from popmatch.base.errors import CostError
+from popmatch.base.processes import usable_jobs
+from popmatch.base.progress import Progress, Steps, portion, relay
 from popmatch.counting.fpras.annealing import anneal, steps_per_sample
 from popmatch.counting.fpras.budget import SOURCE, log10_steps_needed
 from popmatch.counting.fpras.cost import LARGEST_GRAPH, Outlook, outlook
@@ -15,10 +18,7 @@ from popmatch.counting.request import Request
 from popmatch.counting.result import Budget, Count, Phase
 from popmatch.counting.runs import FEWEST_RUNS, Tally, independent_runs, run_sizes
 from popmatch.counting.weights import generator
-from popmatch.errors import CostError
-from popmatch.instance import Instance
-from popmatch.processes import usable_jobs
-from popmatch.progress import Progress, Steps, portion, relay
+from popmatch.model.instance import Instance
 from popmatch.reduction import Shortage, reduce
 from popmatch.wording import duration, plural, scientific
 

@@ -7,10 +7,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from popmatch.formats.draft import Draft
-from popmatch.formats.names import fold, tidy
-from popmatch.formats.options import ReadOptions, several
-from popmatch.formats.problems import ReadError
+from popmatch.formats.common.draft import Draft
+from popmatch.formats.common.names import fold, tidy
+from popmatch.formats.common.options import ReadOptions, several
+from popmatch.formats.common.problems import ReadError
 from popmatch.formats.sheets.grid import Column, Columns, Grid, ranges
 from popmatch.formats.sheets.plan import Plan, repeated
 from popmatch.formats.sheets.table import Row, letter, row_error

@@ -12,9 +12,9 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Final, TypeAlias
 
-from popmatch.formats.names import hint
-from popmatch.formats.options import LAYOUTS, ReadOptions, several
-from popmatch.formats.problems import ReadError
+from popmatch.formats.common.names import hint
+from popmatch.formats.common.options import LAYOUTS, ReadOptions, several
+from popmatch.formats.common.problems import ReadError
 from popmatch.formats.sheets.grid import Columns, Grid, ranges
 from popmatch.formats.sheets.headings import is_comment, labels, propose_grids
 from popmatch.formats.sheets.pairs import OWN_HEADINGS

@@ -14,9 +14,9 @@ from itertools import chain, islice
 from operator import itemgetter
 from typing import Final
 
+from popmatch.base.limits import LIMITS, check_limit
 from popmatch.formats.sheets.table import Table, guarded, make_table, row_error
 from popmatch.formats.sheets.vocabulary import rank_value, role
-from popmatch.limits import LIMITS, check_limit
 from popmatch.wording import some
 
 _DELIMITERS: Final = "\t,;|"

@@ -14,8 +14,8 @@ from itertools import groupby, islice, pairwise
 from operator import itemgetter
 from typing import Self, TypeAlias
 
-from popmatch.formats.names import Roster, hint
-from popmatch.formats.options import NO_COLUMN
+from popmatch.formats.common.names import Roster, hint
+from popmatch.formats.common.options import NO_COLUMN
 from popmatch.formats.sheets import vocabulary
 from popmatch.formats.sheets.scale import is_numeric, kind
 from popmatch.formats.sheets.table import Row, letter, row_error

@@ -13,7 +13,7 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import Final
 
-from popmatch.formats.names import fold, tidy
+from popmatch.formats.common.names import fold, tidy
 from popmatch.formats.sheets.grid import Grid
 from popmatch.formats.sheets.scale import kind
 from popmatch.formats.sheets.table import Row, row_error

@@ -13,8 +13,8 @@ from itertools import chain, pairwise
 from operator import methodcaller
 from typing import Final
 
-from popmatch.formats.draft import Draft, Group
-from popmatch.formats.names import fold, tidy
+from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.names import fold, tidy
 from popmatch.formats.sheets.agents import submissions
 from popmatch.formats.sheets.grid import Column, Columns, all_values, share
 from popmatch.formats.sheets.plan import Plan

@@ -11,8 +11,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from popmatch.formats.draft import Draft, Group
-from popmatch.formats.names import case_twins, fold
+from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.names import case_twins, fold
 from popmatch.formats.sheets.agents import column_names, row_name, submissions
 from popmatch.formats.sheets.grid import Grid
 from popmatch.formats.sheets.plan import Plan

@@ -14,9 +14,9 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Final
 
-from popmatch.formats.draft import Draft, Group
-from popmatch.formats.names import fold, tidy
-from popmatch.formats.options import NUMBERS
+from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.names import fold, tidy
+from popmatch.formats.common.options import NUMBERS
 from popmatch.formats.sheets.agents import ask_round, round_column, row_name
 from popmatch.formats.sheets.grid import Columns, share
 from popmatch.formats.sheets.lists import Houses

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator
 from itertools import chain, product
 from typing import TypeAlias
 
-from popmatch.formats.options import LAYOUTS, ReadOptions
+from popmatch.formats.common.options import LAYOUTS, ReadOptions
 from popmatch.formats.sheets.agents import labelled_agents, unlabelled_agents
 from popmatch.formats.sheets.families import (
     Run,

@@ -15,9 +15,9 @@ from functools import cache
 from itertools import islice
 from typing import Final, TypeAlias
 
-from popmatch.formats.draft import Draft, Group
-from popmatch.formats.names import hint
-from popmatch.formats.options import NUMBERS, ReadOptions
+from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.names import hint
+from popmatch.formats.common.options import NUMBERS, ReadOptions
 from popmatch.formats.sheets import vocabulary
 from popmatch.formats.sheets.grid import Columns, Grid, all_values
 from popmatch.formats.sheets.plan import is_ranking

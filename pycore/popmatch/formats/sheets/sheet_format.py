@@ -10,10 +10,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from popmatch.formats.draft import Draft
-from popmatch.formats.findings import SheetReading
-from popmatch.formats.options import LAYOUTS, ReadOptions
-from popmatch.formats.problems import ReadError
+from popmatch.formats.common.draft import Draft
+from popmatch.formats.common.findings import SheetReading
+from popmatch.formats.common.options import LAYOUTS, ReadOptions
+from popmatch.formats.common.problems import ReadError
 from popmatch.formats.sheets.decision import Ranking, ask_layout, near_layouts, question, rank_plans
 from popmatch.formats.sheets.grid import Column, all_values, ranges, share
 from popmatch.formats.sheets.lists import is_numbered, read_lists

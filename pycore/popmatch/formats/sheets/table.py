@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Final, NamedTuple
 
-from popmatch.formats.names import tidy
-from popmatch.formats.problems import ReadError
-from popmatch.limits import LIMITS, check_limit
+from popmatch.base.limits import LIMITS, check_limit
+from popmatch.formats.common.names import tidy
+from popmatch.formats.common.problems import ReadError
 
 UNCALCULATED: Final = "#UNCALCULATED!"
 """Stands in a table for a formula whose result the workbook does not store."""

@@ -8,9 +8,10 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Final
 
-from popmatch.formats.draft import Draft, Group
-from popmatch.formats.names import tidy
-from popmatch.formats.rulebook import Rulebook
+from popmatch.base.limits import LIMITS, check_limit
+from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.names import tidy
+from popmatch.formats.common.rulebook import Rulebook
 from popmatch.formats.sheets.agents import submissions
 from popmatch.formats.sheets.grid import Column, Grid, share
 from popmatch.formats.sheets.plan import Plan
@@ -23,7 +24,6 @@ from popmatch.formats.sheets.vocabulary import (
     number,
     plain,
 )
-from popmatch.limits import LIMITS, check_limit
 from popmatch.wording import shown
 
 TERMS: Final = {

@@ -12,7 +12,7 @@ import re
 from functools import lru_cache
 from typing import Final
 
-from popmatch.formats.names import fold, unaccented
+from popmatch.formats.common.names import fold, unaccented
 from popmatch.formats.sheets.table import UNCALCULATED
 
 NAMING_ROLES: Final = ("name", "person", "identifier", "email", "given name", "family name", "team")

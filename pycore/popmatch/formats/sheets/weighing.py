@@ -18,7 +18,7 @@ from itertools import chain, combinations, pairwise
 from math import comb, factorial, log2
 from typing import TypeAlias
 
-from popmatch.formats.options import ReadOptions
+from popmatch.formats.common.options import ReadOptions
 from popmatch.formats.sheets.agents import column_names, round_column
 from popmatch.formats.sheets.families import common_words
 from popmatch.formats.sheets.grid import share

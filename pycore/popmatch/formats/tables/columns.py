@@ -10,7 +10,7 @@
 import re
 from typing import Final
 
-from popmatch.formats.options import NO_COLUMN
+from popmatch.formats.common.options import NO_COLUMN
 from popmatch.formats.sheets.grid import Column, Grid, ranges
 from popmatch.formats.sheets.table import letter, row_error
 from popmatch.formats.sheets.terms import find_terms

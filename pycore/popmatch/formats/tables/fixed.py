@@ -9,7 +9,7 @@
 
 from collections.abc import Collection, Sequence
 
-from popmatch.formats.names import fold, tidy
+from popmatch.formats.common.names import fold, tidy
 from popmatch.formats.sheets.agents import labelled_agents
 from popmatch.formats.sheets.grid import Column, share
 from popmatch.formats.sheets.table import row_error

@@ -11,8 +11,8 @@ PrefLib's .dat files of supervisors are such tables.
 
 from collections.abc import Collection, Mapping
 
-from popmatch.formats.names import fold, tidy
-from popmatch.formats.problems import ReadError
+from popmatch.formats.common.names import fold, tidy
+from popmatch.formats.common.problems import ReadError
 from popmatch.formats.sheets.grid import Column, all_values, share
 from popmatch.formats.sheets.table import Table, make_table, row_error
 from popmatch.formats.sheets.terms import whole_number

@@ -11,8 +11,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from popmatch.formats.names import tidy
-from popmatch.formats.options import ReadOptions
+from popmatch.formats.common.names import tidy
+from popmatch.formats.common.options import ReadOptions
 from popmatch.formats.sheets.grid import Column
 from popmatch.formats.sheets.table import Row, row_error
 from popmatch.formats.sheets.terms import TERMS, record_terms, whole_number

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import islice
 
-from popmatch.formats.names import fold, numeral
+from popmatch.formats.common.names import fold, numeral
 from popmatch.formats.sheets.vocabulary import key
 
 

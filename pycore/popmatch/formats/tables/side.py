@@ -9,9 +9,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Final
 
-from popmatch.formats.names import tidy
-from popmatch.formats.problems import ReadError
-from popmatch.formats.rulebook import Rulebook
+from popmatch.formats.common.names import tidy
+from popmatch.formats.common.problems import ReadError
+from popmatch.formats.common.rulebook import Rulebook
 from popmatch.formats.sheets.delimited import parse_delimited
 from popmatch.formats.sheets.grid import Column, Grid, share
 from popmatch.formats.sheets.headings import TITLES, is_comment, labels

@@ -13,8 +13,8 @@ from collections.abc import Iterator
 from html import unescape
 from typing import Final
 
-from popmatch.formats.problems import ReadError
-from popmatch.limits import check_limit
+from popmatch.base.limits import check_limit
+from popmatch.formats.common.problems import ReadError
 
 PREFIX: Final = rb"(?:[\w.-]++:)?"
 INSIDE: Final = rb"""(?:[^<>"'/]++|"[^"<]*+"|'[^'<]*+')*+"""

@@ -13,9 +13,10 @@ from datetime import time
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Final, TypeGuard
 
-from popmatch.errors import PopmatchError
-from popmatch.formats.names import Roster
-from popmatch.formats.problems import MissingReaderError, ReadError
+from popmatch.base.errors import PopmatchError
+from popmatch.base.limits import check_limit
+from popmatch.formats.common.names import Roster
+from popmatch.formats.common.problems import MissingReaderError, ReadError
 from popmatch.formats.sheets.table import Table, letter, make_table
 from popmatch.formats.workbooks.archive import PREFIX, Archive
 from popmatch.formats.workbooks.cells import as_shown, plain
@@ -26,7 +27,6 @@ from popmatch.formats.workbooks.ods import survey_ods
 from popmatch.formats.workbooks.survey import Survey, address
 from popmatch.formats.workbooks.xls import survey_xls
 from popmatch.formats.workbooks.xlsx import XlsxSurveyor, main_part
-from popmatch.limits import check_limit
 from popmatch.wording import shown, some
 
 if TYPE_CHECKING:

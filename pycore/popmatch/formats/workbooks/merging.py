@@ -7,8 +7,8 @@
 
 from itertools import zip_longest
 
+from popmatch.base.limits import check_limit
 from popmatch.formats.workbooks.survey import Area
-from popmatch.limits import check_limit
 
 
 def spread(grid: list[list[str]], merged: list[Area]) -> list[Area]:

@@ -11,7 +11,7 @@ from html import unescape
 from itertools import product
 from typing import Final, NamedTuple
 
-from popmatch.formats.problems import ReadError
+from popmatch.formats.common.problems import ReadError
 from popmatch.formats.sheets.table import UNCALCULATED
 from popmatch.formats.workbooks.archive import INSIDE, Archive, attributes, tags
 from popmatch.formats.workbooks.survey import PASSWORD, Survey

@@ -11,7 +11,7 @@ from html import escape
 from itertools import count, zip_longest
 from typing import Final, TypeAlias
 
-from popmatch.errors import LimitError
+from popmatch.base.errors import LimitError
 from popmatch.formats.sheets.table import letter
 from popmatch.wording import shown
 

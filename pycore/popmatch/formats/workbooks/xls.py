@@ -8,7 +8,7 @@ import struct
 from collections.abc import Iterator
 from typing import Final
 
-from popmatch.formats.problems import ReadError
+from popmatch.formats.common.problems import ReadError
 from popmatch.formats.workbooks.compound import CompoundFile
 from popmatch.formats.workbooks.number_formats import style_codes
 from popmatch.formats.workbooks.survey import PASSWORD, Survey

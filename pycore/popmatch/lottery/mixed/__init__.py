@@ -4,9 +4,9 @@ Kavitha, Mestre and Nasre showed that such odds exist even where no matching is 
 
 | module | job |
 | --- | --- |
-| `market` | merge equal lists, and cut what cannot matter |
+| `problem` | merge equal lists, and cut what cannot matter |
 | `interior`, on `response` and `elimination` | find the odds, in floating point |
-| `settling`, on `flow` | make them keep every limit exactly |
+| `exact_limits`, on `flow` | make them keep every limit exactly |
 | `rounding` | draw from them, in whole numbers |
 """
 

@@ -4,7 +4,7 @@ Such a matrix needs no pivoting, so the order is planned once. Unknowns with few
 first, many at a time, and what is left is the dense *core*. A core of up to `PANEL` unknowns is
 factored by additions, products and quotients alone, which round alike on every machine.
 
->>> from popmatch.progress import finish
+>>> from popmatch.base.progress import finish
 >>> matrix = finish(plan_matrix(2, [], [0, 1], 10**6))
 >>> matrix.cells[matrix.positions(np.array([0, 0, 1, 1]), np.array([0, 1, 0, 1]))] = 2, 1, -1, 2
 >>> finish(matrix.factor())
@@ -19,9 +19,9 @@ from typing import Final, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.errors import CostError
-from popmatch.lottery.mixed.market import STAGE
-from popmatch.progress import Progress, Steps
+from popmatch.base.errors import CostError
+from popmatch.base.progress import Progress, Steps
+from popmatch.lottery.mixed.problem import STAGE
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]

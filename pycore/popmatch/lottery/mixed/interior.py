@@ -15,10 +15,10 @@ from typing import Final
 
 import numpy as np
 
+from popmatch.base.progress import Progress, Steps, portion
 from popmatch.lottery.mixed.elimination import Floats
-from popmatch.lottery.mixed.market import STAGE, Market
+from popmatch.lottery.mixed.problem import STAGE, Problem
 from popmatch.lottery.mixed.response import Coupling, Layout, Response, coupling_of, layout_of
-from popmatch.progress import Progress, Steps, portion
 
 _MOST_DAMPING: Final = 1e-4
 _MOST_ITERATIONS: Final = 500
@@ -49,9 +49,9 @@ class _Point:
 class _Problem:
     """A *bound* is one side of a limit, written as sign × load ≤ level."""
 
-    def __init__(self, market: Market, layout: Layout) -> None:
-        bounds = [(n, 1, most) for n, (_, _, most) in enumerate(market.limits) if most is not None]
-        bounds += [(n, -1, -least) for n, (_, least, _) in enumerate(market.limits) if least]
+    def __init__(self, problem: Problem, layout: Layout) -> None:
+        bounds = [(n, 1, most) for n, (_, _, most) in enumerate(problem.limits) if most is not None]
+        bounds += [(n, -1, -least) for n, (_, least, _) in enumerate(problem.limits) if least]
         limit, self.sign, self.level = np.array(bounds, np.float64).reshape(-1, 3).T
         self.limit, self.layout = limit.astype(np.intp), layout
         self.options = len(layout.kind)
@@ -117,11 +117,11 @@ class _Newton:
         return _Point(values, (change - point.slacks * values) / point.values)
 
 
-def central_chances(market: Market, room: float) -> Steps[Floats]:
+def central_chances(problem: Problem, room: float) -> Steps[Floats]:
     """The chance of each option of each kind, in order. `room` is the memory, in bytes."""
-    layout = yield from layout_of(market)
+    layout = yield from layout_of(problem)
     coupling = yield from coupling_of(layout, room)
-    problem = _Problem(market, layout)
+    problem = _Problem(problem, layout)
     point = best = problem.start()
     first = least = problem.gap(point) * 4
     goal, stalled = problem.goal, 0

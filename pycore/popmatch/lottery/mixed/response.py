@@ -17,7 +17,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from popmatch.allocation.pacing import batches
+from popmatch.base.progress import Progress, Steps, batches
 from popmatch.lottery.mixed.elimination import (
     FEW_NEIGHBOURS,
     PANEL,
@@ -27,8 +27,7 @@ from popmatch.lottery.mixed.elimination import (
     Matrix,
     plan_matrix,
 )
-from popmatch.lottery.mixed.market import STAGE, Market
-from popmatch.progress import Progress, Steps
+from popmatch.lottery.mixed.problem import STAGE, Problem
 
 _CELLS_PER_STEP: Final = 500_000
 _VECTORS: Final = 16
@@ -60,21 +59,21 @@ class _Chunk:
 
 
 class Layout:
-    """A market as flat arrays. A *payment* is an option with one of the limits that price it."""
+    """A problem as flat arrays. A *payment* is an option with one of the limits that price it."""
 
     def __init__(
-        self, market: Market, sizes: list[int], payer: list[int], limit: list[int]
+        self, problem: Problem, sizes: list[int], payer: list[int], limit: list[int]
     ) -> None:
-        depths = np.array([len(kind.ties) for kind in market.kinds])
+        depths = np.array([len(kind.ties) for kind in problem.kinds])
         owner = np.repeat(np.arange(len(depths)), depths)
-        self.members = np.array([float(len(kind.agents)) for kind in market.kinds])
+        self.members = np.array([float(len(kind.agents)) for kind in problem.kinds])
         self.kind = np.repeat(owner, sizes)
         self.weight = self.members[self.kind]
         self.starts = np.searchsorted(self.kind, np.arange(len(depths)))
         self.level = np.repeat(np.arange(len(owner)) - (np.cumsum(depths) - depths)[owner], sizes)
         self.payer, self.limit = np.array(payer, np.intp), np.array(limit, np.intp)
         self.first_payment = np.searchsorted(self.kind[self.payer], np.arange(len(depths) + 1))
-        self.limits = len(market.limits)
+        self.limits = len(problem.limits)
 
         self.bands: list[_Band] = []
         self.cells = 0
@@ -114,14 +113,14 @@ class Layout:
         return votes
 
 
-def layout_of(market: Market) -> Steps[Layout]:
+def layout_of(problem: Problem) -> Steps[Layout]:
     priced: dict[int, list[int]] = {}
-    for number, (houses, _, _) in enumerate(market.limits):
+    for number, (houses, _, _) in enumerate(problem.limits):
         for house in houses:
             priced.setdefault(house, []).append(number)
     sizes: list[int] = []
     payer, limit, option = [], [], 0
-    for kind in market.kinds:
+    for kind in problem.kinds:
         sizes += map(len, kind.ties)
         for tie in kind.ties:
             for house in tie:
@@ -130,7 +129,7 @@ def layout_of(market: Market) -> Steps[Layout]:
                     limit.append(number)
                 option += 1
         yield Progress(STAGE)
-    return Layout(market, sizes, payer, limit)
+    return Layout(problem, sizes, payer, limit)
 
 
 class _Ladder:

@@ -5,9 +5,9 @@ round it, one way or the other with chances that cancel in expectation, makes an
 load ends at its expectation rounded up or down, so every limit is kept.
 
 Published draws must stay repeatable: nothing here may change what a seed gives. The procedure is
-written out in docs/lotteries.md.
+written out in docs/how-to/lotteries.md.
 
->>> from popmatch.progress import finish
+>>> from popmatch.base.progress import finish
 >>> instance = Instance({"a1": ["h1", "h2"], "a2": ["h1"]})
 >>> finish(draw_from(instance, [{0: 0.25, 1: 0.75}, {0: 0.75, -1: 0.25}], 1, seed=1))
 [[1, 0]]
@@ -16,12 +16,11 @@ written out in docs/lotteries.md.
 from collections.abc import Mapping, Sequence
 from typing import Final
 
-from popmatch.allocation.pacing import batches
-from popmatch.errors import MatchingError
-from popmatch.instance import UNMATCHED, Instance
+from popmatch.base.errors import MatchingError
+from popmatch.base.progress import Progress, Steps, batches
+from popmatch.base.randomness import Chance
 from popmatch.lottery.mixed.flow import Class, Flow
-from popmatch.progress import Progress, Steps
-from popmatch.randomness import Chance
+from popmatch.model.instance import UNMATCHED, Instance
 
 _STAGE: Final = "drawing"
 _EDGES_PER_STEP: Final = 10_000

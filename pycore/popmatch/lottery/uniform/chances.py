@@ -6,13 +6,13 @@ from typing import TypeAlias
 
 import numpy as np
 
+from popmatch.base.errors import CostError
+from popmatch.base.progress import Progress, Steps, portion
 from popmatch.counting.estimate import Particles, Sampler, choose_sampler
 from popmatch.counting.exact import AUTO_SECONDS, MEGABYTE, affordable_plan, exact_odds
 from popmatch.counting.report import DEGENERATE
 from popmatch.counting.runs import student_975
 from popmatch.counting.weights import Floats, generator
-from popmatch.errors import CostError
-from popmatch.progress import Progress, Steps, portion
 from popmatch.reduction import Component, Reduced
 
 Table: TypeAlias = list[dict[int, float]]

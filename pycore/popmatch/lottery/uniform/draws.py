@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from popmatch.base.errors import CostError
+from popmatch.base.progress import Progress, Steps, portion
+from popmatch.base.randomness import Chance
 from popmatch.counting.estimate import Particles, choose_sampler
 from popmatch.counting.exact import AUTO_SECONDS, MEGABYTE, affordable_plan, draw_exactly
 from popmatch.counting.weights import generator, resample
-from popmatch.errors import CostError
-from popmatch.progress import Progress, Steps, portion
-from popmatch.randomness import Chance
 from popmatch.reduction import Component, Reduced
 
 _PARTICLES = 1024

@@ -10,8 +10,8 @@ from collections import defaultdict
 from itertools import combinations
 from typing import Final, TypeAlias
 
-from popmatch.instance import Instance
-from popmatch.limits import check_limit
+from popmatch.base.limits import check_limit
+from popmatch.model.instance import Instance
 from popmatch.reduction import Reduced, reduce
 from popmatch.switching.choices import Choices
 

@@ -7,7 +7,8 @@ from typing import Final, NamedTuple, Self
 
 import numpy as np
 
-from popmatch.errors import InputError
+from popmatch.base.errors import InputError
+from popmatch.base.progress import Progress, Steps, paced
 from popmatch.pictures.geometry import Box
 from popmatch.pictures.placement import place_steps
 from popmatch.pictures.switching.arrangement import Points, arrange, fit, pack
@@ -22,7 +23,6 @@ from popmatch.pictures.switching.shapes import (
     label_width,
 )
 from popmatch.pictures.switching.svg import draw_switching
-from popmatch.progress import Progress, Steps, paced
 from popmatch.switching import SwitchingGraph
 
 _FILL: Final = 0.92 + 0.85j

@@ -1,0 +1,1 @@
+"""What every reader shares: options, errors, decoding, names and the draft that it fills."""

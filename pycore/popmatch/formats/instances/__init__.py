@@ -1,0 +1,1 @@
+"""A module for each format of instance file other than a spreadsheet, and for edge lists."""

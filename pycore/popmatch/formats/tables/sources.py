@@ -1,0 +1,189 @@
+r"""The files and sheets that go with the preferences: capacities, groups and fixed places.
+
+>>> draft = Draft({"capacities": "Optics: 2\nMachine learning: 3\n"})
+>>> sources = TableSources(draft, {})
+>>> _ = draft.house("Optics", 1)
+>>> sources.settle()
+>>> draft.supplied
+{'Optics': 2, 'Machine learning': 3}
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from popmatch.base.limits import check_limit
+from popmatch.formats.common.decoding import decode, fetch
+from popmatch.formats.common.draft import Draft
+from popmatch.formats.common.names import fold
+from popmatch.formats.common.options import FILE_OPTIONS
+from popmatch.formats.common.problems import ReadError, inside
+from popmatch.formats.detection import has_named_lines
+from popmatch.formats.instances.json_format import key_lines, looks_like_json, parse_json
+from popmatch.formats.results.matchings import load_matching
+from popmatch.formats.sheets.grid import all_values
+from popmatch.formats.sheets.table import Table, make_table
+from popmatch.formats.tables.fixed import read_fixed
+from popmatch.formats.tables.groups import group_rows, holds_groups, read_groups
+from popmatch.formats.tables.houses import Houses, possible_houses, read_houses
+from popmatch.formats.tables.ranked import Ranked
+from popmatch.formats.tables.sheet_roles import rule_sheets, seats_sheet
+from popmatch.formats.tables.side import Side, text_sides
+from popmatch.formats.workbooks import Workbook, is_workbook
+from popmatch.wording import shown
+
+
+class TableSources:
+    """Opens the tables before the preferences are read, and reads them afterwards."""
+
+    def __init__(self, draft: Draft, names: Mapping[str, str | None]) -> None:
+        """`names` has what to call the source of each option."""
+        self._draft = draft
+        self._sides: list[list[Side]] = []
+        """For each source, the ways to split it into cells."""
+        self._seats: dict[str, int] | None = None
+        self._houses: list[tuple[Side, Houses]] = []
+        self.notes: list[str] = []
+        """How each table was read."""
+        for option in FILE_OPTIONS:
+            if (source := draft.options.get(option)) is not None:
+                name = names.get(option) or f"the {'fixed places' if option == 'fixed' else option}"
+                with inside(name):
+                    self._open(option, source, name)
+
+    def _open(self, option: str, source: Any, name: str) -> None:
+        if isinstance(source, Mapping):
+            return self._open_mapping(option, source, None, name)
+        if is_workbook(data := fetch(source)):
+            return self._open_workbook(option, Workbook(data), name)
+        doubts: list[str] = []
+        # The option describes the preferences, so it is used here only where it is needed.
+        text = decode(data, None if _is_utf8(data) else self._draft.options.get("encoding"), doubts)
+        self._draft.warnings += [f"{name}, {doubt}" for doubt in doubts]
+        if looks_like_json(text):
+            return self._open_mapping(option, parse_json(text), text, name)
+        if option == "fixed" and has_named_lines(text):
+            return self._open_mapping(option, load_matching(text), text, name)
+        return self._keep(text_sides(text, name, option))
+
+    def _open_mapping(self, option: str, document: object, text: str | None, name: str) -> None:
+        part = _part(document, "houses" if option == "capacities" else option)
+        if option == "capacities":
+            self._draft.supplied = self._seats = _checked(part, text)
+        elif option == "groups":
+            self.add(group_rows(part), name, option)
+        elif not isinstance(part, Mapping):
+            raise ReadError("expected a JSON object that maps each agent to its house")
+        elif rows := [
+            [str(agent), str(house)] for agent, house in part.items() if house is not None
+        ]:
+            self.add(make_table([["agent", "house"], *rows]), name, option)
+
+    def _open_workbook(self, option: str, book: Workbook, name: str) -> None:
+        """A workbook of capacities brings its sheets of rules with it."""
+        options, rules = self._draft.options, rule_sheets(book, None)
+        own = [sheet for sheet, kind in rules.items() if kind == option]
+        filled = [sheet for sheet in book.visible if book.table(sheet).rows]
+        seats = seats_sheet(book, options) if option == "capacities" else None
+        sheet = seats or (own or filled or book.names)[0]
+        with inside(f"sheet {shown(sheet)}"):
+            self.add(book.table(sheet), f"{name}, sheet {shown(sheet)}", option)
+        for other, kind in rules.items() if option == "capacities" else ():
+            if other != sheet and options.get(kind) is None:
+                self.add_sheet(book, other, kind, f"{name}, ")
+
+    def add_sheet(self, book: Workbook, sheet: str, kind: str, prefix: str = "") -> None:
+        with inside(name := f"sheet {shown(sheet)}"):
+            kind = {"groups": "staff", "minimums": "capacities"}.get(kind, kind)
+            self.add(book.table(sheet), prefix + name, kind)
+
+    def add(self, table: Table, name: str, kind: str) -> None:
+        self._keep([Side(table, name, kind)])
+
+    def _keep(self, ways: list[Side]) -> None:
+        self._sides.append(ways)
+        self._draft.grouped |= ways[0].kind in ("groups", "staff")
+        if ways[0].kind in ("capacities", "terms", "staff"):
+            listed = (house for way in ways for house in possible_houses(way))
+            self._draft.supplied = {**dict.fromkeys(listed, 1), **(self._draft.supplied or {})}
+
+    def settle(self) -> None:
+        """Read the tables, whose columns are known by the houses that the draft has met."""
+        draft = self._draft
+        draft.supplied = self._seats
+        for ways in sorted(
+            self._sides, key=lambda ways: ways[0].kind not in ("capacities", "terms")
+        ):
+            ranked = Ranked([*(draft.supplied or ()), *draft.spellings()])
+            side = max(ways, key=lambda way: _fit(way, ranked)) if ways[1:] else ways[0]
+            with inside(side.source):
+                self._read(side, ranked)
+            self.notes.append(side.account())
+            draft.warnings += [f"{side.source}, {warning}" for warning in side.warnings]
+            draft.rulebooks.append(side.book)
+        self._find_members()
+
+    def _read(self, side: Side, ranked: Ranked) -> None:
+        draft = self._draft
+        if side.kind == "fixed":
+            read_fixed(side, ranked, set(map(fold, draft.agents())))
+        elif side.kind == "groups" or holds_groups(side, ranked):
+            cells = (cell for other, _ in self._houses for cell in all_values(other.texts))
+            read_groups(side, ranked, set(map(fold, [*cells, *(g[0] for g in draft.rules.groups)])))
+        else:
+            houses = read_houses(side, ranked, draft.options, grouped=draft.grouped)
+            self._houses.append((side, houses))
+            if draft.supplied is None and side.kind != "terms":
+                draft.supplied = houses.seats
+            elif houses.seats is not None:
+                side.used = {c: what for c, what in side.used.items() if what != "seats"}
+
+    def _find_members(self) -> None:
+        """Limits that came without houses get them from the column that holds their names."""
+        groups = [rule for book in self._draft.rulebooks for rule in book.groups]
+        if not groups or any(houses for _, _, houses, _ in (*groups, *self._draft.rules.groups)):
+            return
+        names = {fold(name) for name, *_ in groups}
+        for side, houses in self._houses:
+            column = max(side.texts, key=lambda c: len(names & set(map(fold, c.values))))
+            if not names.isdisjoint(map(fold, column.values)):
+                for house, row in houses.rows.items():
+                    if row.cells[column]:
+                        side.book.group(row.cells[column], row.number, None, [house])
+                self.notes.append(f"{side.source}: groups from column {column.label}.")
+                return
+        if "groups" not in self._draft.ignored:
+            reason = "these are limits that houses share, but nothing says which houses; list them"
+            reason += " in a further column, or add a column Supervisor to the capacities"
+            raise groups[0][3].error(reason, "groups")
+
+
+def _fit(side: Side, ranked: Ranked) -> tuple[float, int]:
+    """How many ranked houses a way of splitting shows, and how early in its rows."""
+    if side.kind == "groups":
+        cells = all_values(side.texts)
+        return len({x for cell in cells for x in ranked.members(cell) if ranked.has(x)}), 0
+    return max((ranked.fit(column.values)[0], -column) for column in side.texts)
+
+
+def _part(document: object, key: str) -> object:
+    """The part of a whole instance's JSON that was asked for, or else the document itself."""
+    inner = document.get(key) if isinstance(document, Mapping) else None
+    return inner if isinstance(inner, Mapping) else document
+
+
+def _is_utf8(data: bytes | str) -> bool:
+    return isinstance(data, str) or data.decode("utf-8", "ignore").encode() == data
+
+
+def _checked(capacities: object, text: str | None) -> dict[str, int]:
+    if not isinstance(capacities, Mapping):
+        raise ReadError("expected a JSON object that maps each house to its capacity")
+    for house, capacity in capacities.items():
+        if not isinstance(house, str) or not house.strip():
+            raise ReadError(f"a house's name must be text, not {shown(house)}")
+        if type(capacity) is not int or capacity < 0:
+            lines = key_lines(text or "")
+            reason = f"the capacity of {shown(house)} must be a whole number, not {shown(capacity)}"
+            raise ReadError(reason, lines.get((house,)) or lines.get(("houses", house)))
+        check_limit("capacity", capacity)
+    return dict(capacities)

@@ -1,0 +1,1 @@
+"""The instance: its agents, houses, lists and rules, and random instances."""

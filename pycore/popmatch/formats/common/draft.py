@@ -26,7 +26,7 @@ from popmatch.model.instance import Instance
 from popmatch.model.rules import RULES
 from popmatch.wording import shown, some
 
-Group: TypeAlias = tuple[int, ...]
+Tie: TypeAlias = tuple[int, ...]
 """Tied houses, each as the number of its spelling in the draft."""
 
 
@@ -47,12 +47,12 @@ class Draft:
         """The rules that stand in the file itself."""
         self.rulebooks: list[Rulebook] = []
         """Rules from other files or sheets."""
-        self._spellings: dict[str, Group] = {}
+        self._spellings: dict[str, Tie] = {}
         self._spelling_lines: list[int] = []
-        self._agents: dict[str, tuple[str, int, Sequence[Group]]] = {}
+        self._agents: dict[str, tuple[str, int, Sequence[Tie]]] = {}
         self.grouped = False
         """Whether another table gives limits, so that a column of supervisors matters."""
-        self._conflicts: dict[str, Group] = {}
+        self._conflicts: dict[str, Tie] = {}
         self._entries = 0
         self._notes: dict[str, list[tuple[str, int]]] = {}
 
@@ -73,7 +73,7 @@ class Draft:
         """Add one case to a warning, which is given once however many cases it has."""
         self._notes.setdefault(warning, []).append((case, line))
 
-    def declare(self, house: str, line: int, capacity: int = 1) -> Group:
+    def declare(self, house: str, line: int, capacity: int = 1) -> Tie:
         if house in self.declared:
             raise self.error(f"house {shown(house)} is listed twice", line)
         if capacity > LIMITS.capacity:
@@ -81,7 +81,7 @@ class Draft:
         self.declared[house] = capacity
         return self.house(house, line)
 
-    def house(self, spelling: str, line: int) -> Group:
+    def house(self, spelling: str, line: int) -> Tie:
         """The group of this house alone, which all lists share."""
         if spelling not in self._spellings:
             if not spelling.strip():
@@ -100,20 +100,20 @@ class Draft:
         """The agents added so far."""
         return (agent for agent, _, _ in self._agents.values())
 
-    def strict(self, spellings: Iterable[str], line: int) -> list[Group]:
+    def strict(self, spellings: Iterable[str], line: int) -> list[Tie]:
         known = self._spellings.get
         return [known(spelling) or self.house(spelling, line) for spelling in spellings]
 
-    def tie(self, spellings: Iterable[str], line: int) -> Group:
+    def tie(self, spellings: Iterable[str], line: int) -> Tie:
         return tuple(chain.from_iterable(self.strict(spellings, line)))
 
     def add(
         self,
         agent: str,
         line: int,
-        groups: Sequence[Group],
+        groups: Sequence[Tie],
         key: str | None = None,
-        conflicts: Group = (),
+        conflicts: Tie = (),
     ) -> None:
         """Add an agent's list. Agents are the same if their keys are, by default their names.
 
@@ -132,10 +132,10 @@ class Draft:
             self.note("repeated submissions were left out", shown(agent), dropped)
             if keep == "first":
                 return
-        self._agents[key] = (agent, line, groups)
+        self._agents[key] = (agent, line, ties)
         if conflicts or key in self._conflicts:
             self._conflicts[key] = conflicts
-        self._entries += sum(map(len, groups))
+        self._entries += sum(map(len, ties))
         if self._entries > LIMITS.entries or len(self._agents) > LIMITS.agents:
             check_limit("entries", self._entries, self.place(line))
             check_limit("agents", len(self._agents), self.place(line))
@@ -147,7 +147,7 @@ class Draft:
                 yield agent, line
 
     def agents_without_houses(self) -> Iterator[tuple[str, int]]:
-        return ((agent, line) for agent, line, groups in self._agents.values() if not groups)
+        return ((agent, line) for agent, line, ties in self._agents.values() if not ties)
 
     def finish(self) -> Instance:
         roster = Roster(self.declared or self.supplied or ())
@@ -170,8 +170,8 @@ class Draft:
         except InputError:
             # Only a house ranked twice is left to go wrong, and finding its line is the slow way.
             lists = [
-                self._without_repeats(agent, line, groups, houses)
-                for (agent, line, _), groups in zip(self._agents.values(), lists, strict=True)
+                self._without_repeats(agent, line, ties, houses)
+                for (agent, line, _), ties in zip(self._agents.values(), lists, strict=True)
             ]
             instance = Instance.from_indices(agents, houses, capacities, lists)
         for warning, cases in self._notes.items():
@@ -244,7 +244,7 @@ class Draft:
         loose = [spelling for spelling in self._spellings if spelling not in self.declared]
         if len(set(map(fold, loose))) == len(loose):
             return {}
-        uses = Counter(n for *_, groups in self._agents.values() for tie in groups for n in tie)
+        uses = Counter(n for *_, ties in self._agents.values() for tie in ties for n in tie)
         loose.sort(key=lambda spelling: -uses[self._spellings[spelling][0]])
         commonest: dict[str, str] = {}
         return {spelling: commonest.setdefault(fold(spelling), spelling) for spelling in loose}
@@ -279,38 +279,38 @@ class Draft:
             self.note(warning, shown(roster.names[number]), lines[number])
         return [given.get(number, default or 1) for number in range(len(roster.names))]
 
-    def _lists(self, numbers: list[int]) -> list[Sequence[Group]]:
+    def _lists(self, numbers: list[int]) -> list[Sequence[Tie]]:
         """The lists in house numbers, where -1 in `numbers` takes a house off every list."""
-        lists = [groups for _, _, groups in self._agents.values()]
+        lists = [ties for _, _, ties in self._agents.values()]
         if numbers == list(range(len(numbers))):
             return lists
 
         @cache
-        def renumbered(group: Group) -> Group:
+        def renumbered(group: Tie) -> Tie:
             return tuple([numbers[spelling] for spelling in group if numbers[spelling] >= 0])
 
-        return [list(filter(None, map(renumbered, groups))) for groups in lists]
+        return [list(filter(None, map(renumbered, ties))) for ties in lists]
 
     def _with_last_ties(
-        self, lists: list[Sequence[Group]], numbers: list[int], houses: int
-    ) -> list[Sequence[Group]]:
+        self, lists: list[Sequence[Tie]], numbers: list[int], houses: int
+    ) -> list[Sequence[Tie]]:
         """Each list, followed by one tie of the houses that are neither on it nor conflicts."""
         barred = sum(map(len, self._conflicts.values()))
         check_limit("entries", len(lists) * houses - barred, "with the unranked houses last")
         everything = frozenset(range(houses))
-        longer: list[Sequence[Group]] = []
-        for key, groups in zip(self._agents, lists, strict=True):
+        longer: list[Sequence[Tie]] = []
+        for key, ties in zip(self._agents, lists, strict=True):
             conflicts = [numbers[spelling] for spelling in self._conflicts.get(key, ())]
-            rest = everything.difference(conflicts, *groups)
-            longer.append([*groups, tuple(rest)] if rest else groups)
+            rest = everything.difference(conflicts, *ties)
+            longer.append([*ties, tuple(rest)] if rest else ties)
         return longer
 
     def _without_repeats(
-        self, agent: str, line: int, groups: Sequence[Group], houses: Sequence[str]
-    ) -> Sequence[Group]:
-        if len(set(chain.from_iterable(groups))) == sum(map(len, groups)):
+        self, agent: str, line: int, groups: Sequence[Tie], houses: Sequence[str]
+    ) -> Sequence[Tie]:
+        if len(set(chain.from_iterable(ties))) == sum(map(len, ties)):
             return groups
-        twice = houses[Counter(chain.from_iterable(groups)).most_common(1)[0][0]]
+        twice = houses[Counter(chain.from_iterable(ties)).most_common(1)[0][0]]
         case = f"{shown(agent)} ranks {shown(twice)} twice"
         if self.options.get("duplicate_houses") is None:
             raise self.error(case, line, "duplicate_houses", ("first",))

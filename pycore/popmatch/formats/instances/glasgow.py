@@ -16,7 +16,7 @@ from typing import Final, NamedTuple
 
 from popmatch.base.limits import check_limit
 from popmatch.formats.common.decoding import numbered_lines
-from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.problems import ReadError
 from popmatch.wording import shown
 
@@ -105,16 +105,16 @@ def _read_lecturers(lines: list[tuple[int, str]], houses: list[_Quotas], draft: 
         draft.rules.group(f"Lecturer {lecturer}", line, houses=[house])
 
 
-def _read_list(content: str, line: int, known: dict[str, Group], draft: Draft) -> None:
+def _read_list(content: str, line: int, known: dict[str, Tie], draft: Draft) -> None:
     parts = _LIST.fullmatch(content)
     if not parts:
         raise ReadError(f"expected a list such as '1: 4 (2 3)', but found {shown(content)}", line)
     check_limit("entries", content.count(" "), f"line {line}")
     try:
-        groups = [
+        ties = [
             known[one] if one else tuple([known[house][0] for house in tie.split()])
             for one, tie in re.findall(r"(\d+)|\((.*?)\)", parts[2])
         ]
     except KeyError as error:
         raise ReadError(f"house {shown(error.args[0])} has no line of quotas", line) from None
-    draft.add(parts[1], line, groups)
+    draft.add(parts[1], line, ties)

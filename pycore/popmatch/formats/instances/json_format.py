@@ -18,7 +18,7 @@ from itertools import accumulate
 from typing import Any, Final
 
 from popmatch.base.limits import LIMITS, check_limit
-from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import case_twins, hint
 from popmatch.formats.common.problems import ReadError
 from popmatch.model.instance import Instance
@@ -135,12 +135,12 @@ def read_json(text: str, draft: Draft) -> None:
     for key, agent in enumerate(names):
         ranking = agents.pop(agent)
         try:
-            groups = [known[house] for house in ranking] if type(ranking) is list else None
+            ties = [known[house] for house in ranking] if type(ranking) is list else None
         except (KeyError, TypeError):
-            groups = None
-        if groups is None:
-            groups = _groups(agent, key, ranking, known, draft, may_add=houses is None)
-        draft.add(agent, key, groups)
+            ties = None
+        if ties is None:
+            ties = _ties(agent, key, ranking, known, draft, may_add=houses is None)
+        draft.add(agent, key, ties)
     if houses is None and (twins := list(case_twins(known))):
         pairs = some(f"{shown(one)} and {shown(other)}" for one, other in twins)
         draft.warnings.append(f"names that differ only in case were kept apart: {pairs}")
@@ -204,7 +204,7 @@ def _whole(value: object, meaning: str, key: int, draft: Draft) -> int:
     return value
 
 
-def _declare_houses(houses: object, draft: Draft) -> dict[str, Group]:
+def _declare_houses(houses: object, draft: Draft) -> dict[str, Tie]:
     if houses is None:
         return {}
     if isinstance(houses, list) and all(type(house) in (str, int) for house in houses):
@@ -219,12 +219,12 @@ def _declare_houses(houses: object, draft: Draft) -> dict[str, Group]:
     return known
 
 
-def _groups(
-    agent: str, key: int, ranking: object, known: dict[str, Group], draft: Draft, *, may_add: bool
-) -> list[Group]:
+def _ties(
+    agent: str, key: int, ranking: object, known: dict[str, Tie], draft: Draft, *, may_add: bool
+) -> list[Tie]:
     if not isinstance(ranking, list):
         raise draft.error(f"the ranking of {shown(agent)} must be a list of houses", key)
-    groups = []
+    ties = []
     for position, entry in enumerate(ranking, 1):
         tie = entry if isinstance(entry, list) else [entry]
         if not tie or not all(type(house) in (str, int) for house in tie):
@@ -238,8 +238,8 @@ def _groups(
                 reason = f'{shown(agent)} ranks {shown(house)}, which is not in "houses"'
                 raise draft.error(reason + hint(house, known), key)
             known[house] = draft.declare(house, key)
-        groups.append(known[houses[0]] if len(houses) == 1 else draft.tie(houses, key))
-    return groups
+        ties.append(known[houses[0]] if len(houses) == 1 else draft.tie(houses, key))
+    return ties
 
 
 def write_json(instance: Instance) -> str:

@@ -15,7 +15,7 @@ from typing import Final, TypeAlias
 
 from popmatch.base.limits import check_limit
 from popmatch.formats.common.decoding import numbered_lines
-from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import tidy
 from popmatch.formats.common.problems import ReadError
 from popmatch.wording import shown, some
@@ -26,8 +26,8 @@ _METADATA: Final = re.compile(
     r"^[ \t]*+#[ \t]*+(DATA TYPE|NUMBER (ALTERNATIVES|VOTERS)|ALTERNATIVE NAME \d+) *:",
     re.MULTILINE,
 )
-_GROUP: Final = r"(?:\d++|\{(?:\d++(?:,\d++)*+)?\})"
-_ORDER: Final = re.compile(rf"(?:{_GROUP}(?:,{_GROUP})*+)?")
+_TIE: Final = r"(?:\d++|\{(?:\d++(?:,\d++)*+)?\})"
+_ORDER: Final = re.compile(rf"(?:{_TIE}(?:,{_TIE})*+)?")
 _CONFLICT: Final = re.compile(r"(?i)conflict(s|ed)?( of interests?)?|coi")
 _FEW: Final = 0.1
 _CUT_SHORT: Final = "the file may be cut short"
@@ -37,7 +37,7 @@ _CUT_SHORT: Final = "the file may be cut short"
 class _Header:
     kind: str = ""
     voters: int | None = None
-    houses: dict[str, Group] = field(default_factory=dict)
+    houses: dict[str, Tie] = field(default_factory=dict)
     """By the number that the orders use."""
     categories: tuple[str, ...] = ()
 
@@ -66,16 +66,16 @@ def read_preflib(text: str, draft: Draft) -> tuple[str, ...]:
         times = _number(count, line, "the number of voters with this order")
         check_limit("agents", voters + times, f"line {line}")
         check_limit("entries", order.count(","), f"line {line}")
-        groups = _groups(order, line, header)
-        conflicts = tuple(chain.from_iterable(groups[category] for category in barred))
+        ties = _ties(order, line, header)
+        conflicts = tuple(chain.from_iterable(ties[category] for category in barred))
         if omissions_bar:
-            conflicts = tuple(everything.difference(*groups))
+            conflicts = tuple(everything.difference(*ties))
         if header.categories:
-            groups = [groups[category] for category in acceptable if groups[category]]
-        entries += times * sum(map(len, groups))
+            ties = [ties[category] for category in acceptable if ties[category]]
+        entries += times * sum(map(len, ties))
         check_limit("entries", entries, f"line {line}")
         for agent in range(voters + 1, voters + times + 1):
-            draft.add(f"a{agent}", line, groups, conflicts=conflicts)
+            draft.add(f"a{agent}", line, ties, conflicts=conflicts)
         voters += times
     if header.voters is None and not voters:
         raise ReadError(f"there are no orders; {_CUT_SHORT}", _last_line(text))
@@ -163,7 +163,7 @@ def _old_header(lines: _Lines, draft: Draft) -> tuple[_Header, _Lines]:
     return _Header(voters=voters, houses=_declare(names, draft)), lines
 
 
-def _declare(names: dict[int, tuple[str, int]], draft: Draft) -> dict[str, Group]:
+def _declare(names: dict[int, tuple[str, int]], draft: Draft) -> dict[str, Tie]:
     houses = {}
     for number, (name, line) in names.items():
         house = tidy(name) or f"h{number}"
@@ -210,28 +210,28 @@ def _omits_conflicts(text: str, header: _Header, draft: Draft) -> bool:
     return are_conflicts
 
 
-def _groups(order: str, line: int, header: _Header) -> list[Group]:
-    """The groups of one order. Only a categorical file keeps its empty ones."""
+def _ties(order: str, line: int, header: _Header) -> list[Tie]:
+    """The ties of one order. Only a categorical file keeps its empty ones."""
     packed = "".join(order.split())
     if not _ORDER.fullmatch(packed) or re.search(r"\s(?<=\d\s)\s*+\d", order):
         cut = packed.endswith(",") or packed.count("{") > packed.count("}")
         reason = f"the order is unfinished; {_CUT_SHORT}" if cut else "this is not an order"
         raise ReadError(f"{reason} (expected the like of 3,{{1,4}},2)", line)
     houses = header.houses
-    groups: list[Group] = []
+    ties: list[Tie] = []
     try:
         # Splitting at braces leaves runs of single houses and ties in turn.
         for place, run in enumerate(packed.replace("}", "{").split("{")):
             singles = map(houses.__getitem__, filter(None, run.split(",")))
-            groups += [tuple(chain.from_iterable(singles))] if place % 2 else singles
+            ties += [tuple(chain.from_iterable(singles))] if place % 2 else singles
     except KeyError as error:
         raise ReadError(f"there is no alternative number {shown(error.args[0])}", line) from None
     if header.categories:
-        if len(groups) != len(header.categories):
-            reason = f"expected {len(header.categories)} categories, but found {len(groups)}"
+        if len(ties) != len(header.categories):
+            reason = f"expected {len(header.categories)} categories, but found {len(ties)}"
             raise ReadError(f"{reason}; {_CUT_SHORT}", line)
-        return groups
-    if header.kind in ("soc", "toc") and (ranked := sum(map(len, groups))) < len(houses):
+        return ties
+    if header.kind in ("soc", "toc") and (ranked := sum(map(len, ties))) < len(houses):
         reason = f"a {header.kind} order ranks all {len(houses):,} alternatives"
         raise ReadError(f"{reason}, but this one has {ranked:,}; {_CUT_SHORT}", line)
-    return list(filter(None, groups))
+    return list(filter(None, ties))

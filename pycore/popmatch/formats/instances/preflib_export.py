@@ -26,7 +26,7 @@ _ALSO_HOLDS: Final = {
 def data_type(instance: Instance) -> str:
     """The narrowest of soc, soi, toc and toi, which is the one that the specification demands."""
     size = len(instance.houses)
-    complete = all(sum(map(len, groups)) == size for groups in instance.preferences)
+    complete = all(sum(map(len, ties)) == size for ties in instance.preferences)
     return ("to" if instance.has_ties else "so") + ("c" if complete else "i")
 
 
@@ -58,8 +58,8 @@ def write_preflib(
     }
     lines = [f"# {key}: {value}" for key, value in header.items()]
     lines += (
-        f"{voters}: {','.join(map(_written_tie, groups))}".rstrip()
-        for groups, voters in orders.items()
+        f"{voters}: {','.join(map(_written_tie, ties))}".rstrip()
+        for ties, voters in orders.items()
     )
     return "\n".join(lines) + "\n", kind
 

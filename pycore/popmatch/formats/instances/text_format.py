@@ -18,7 +18,7 @@ from typing import Final
 
 from popmatch.base.limits import check_limit
 from popmatch.formats.common.decoding import numbered_lines
-from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import fold
 from popmatch.formats.common.problems import ReadError
 from popmatch.formats.instances.text_grammar import (
@@ -69,10 +69,10 @@ def read_text(text: str, draft: Draft) -> None:
             draft.note(warning + shown(EXAMPLES[agent.lower()]), shown(agent), line)
         if _PLAIN_LIST.fullmatch(ranking) and not phrases.is_listed(ranking):
             check_limit("entries", ranking.count(",") or ranking.count(" "), f"line {line}")
-            groups = draft.strict(ranking.replace(",", " ").split(), line)
+            ties = draft.strict(ranking.replace(",", " ").split(), line)
         else:
-            groups = phrases.groups(ranking, line)
-        draft.add(agent, line, groups)
+            ties = phrases.ties(ranking, line)
+        draft.add(agent, line, ties)
     if _resembles_orders(text):
         draft.warnings.append(
             "each line was read as one agent; if these are PrefLib orders, restore their header"
@@ -131,24 +131,24 @@ class _Phrases:
 
     def __init__(self, text: str, draft: Draft) -> None:
         self._text, self._draft = text, draft
-        self._decided: dict[Token, list[Group]] = {}
+        self._decided: dict[Token, list[Tie]] = {}
         self._listed = [*draft.declared, *(draft.supplied or ())]
         self._listed_phrases = {fold(house) for house in self._listed if " " in house}
 
     def is_listed(self, phrase: str) -> bool:
         return bool(self._listed_phrases) and fold(phrase) in self._listed_phrases
 
-    def groups(self, ranking: str, line: int) -> list[Group]:
-        groups = []
+    def ties(self, ranking: str, line: int) -> list[Tie]:
+        ties = []
         for entry in parse_ranking(ranking, line):
             if isinstance(entry, list):
                 tie = [alone for token in entry for alone in self._houses(token, line)]
-                groups.append(tuple([house for (house,) in tie]))
+                ties.append(tuple([house for (house,) in tie]))
             else:
-                groups += self._houses(entry, line)
-        return groups
+                ties += self._houses(entry, line)
+        return ties
 
-    def _houses(self, token: Token, line: int) -> list[Group]:
+    def _houses(self, token: Token, line: int) -> list[Tie]:
         if token not in self._decided:
             self._decided[token] = self._draft.strict(self._names(token, line), line)
         return self._decided[token]
@@ -201,10 +201,10 @@ def write_text(instance: Instance) -> str:
     lines: list[str] = []
     if not _lists_suffice(instance):
         lines += [*_house_lines(names, instance.capacities), *rule_lines(instance, names), ""]
-    for agent, groups in zip(instance.agents, instance.preferences, strict=True):
+    for agent, ties in zip(instance.agents, instance.preferences, strict=True):
         ranking = ", ".join(
             names[tie[0]] if len(tie) == 1 else f"({', '.join([names[house] for house in tie])})"
-            for tie in groups
+            for tie in ties
         )
         lines.append(f"{quoted(agent, always=agent.lower() in _RESERVED)}: {ranking}".rstrip())
     return "\n".join(lines) + "\n"
@@ -212,7 +212,7 @@ def write_text(instance: Instance) -> str:
 
 def _lists_suffice(instance: Instance) -> bool:
     houses = instance.houses
-    met = dict.fromkeys(h for groups in instance.preferences for tie in groups for h in tie)
+    met = dict.fromkeys(h for ties in instance.preferences for tie in ties for h in tie)
     return (
         bool(instance.agents)
         and not instance.has_capacities

@@ -13,7 +13,7 @@ from itertools import chain, pairwise
 from operator import methodcaller
 from typing import Final
 
-from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import fold, tidy
 from popmatch.formats.sheets.agents import submissions
 from popmatch.formats.sheets.grid import Column, Columns, all_values, share
@@ -39,16 +39,16 @@ class Houses:
 
     def __init__(self, draft: Draft, cells: Iterable[str], blanks: Collection[str] = ()) -> None:
         self._draft, self._blanks = draft, blanks
-        self._groups: dict[str, Group] = {"": ()}
+        self._met: dict[str, Tie] = {"": ()}
         # Beside 1.1, the cell 1.0 is a code and no whole number.
         self._decimals = any(
             re.search(r"(^|[;,>] ?)\d+\.(?!00?\b)\d+($|[;,> ])", cell) for cell in cells
         )
         self.listed = set(map(fold, [*draft.declared, *(draft.supplied or ())]))
 
-    def group(self, cell: str, row: int) -> Group:
+    def alone(self, cell: str, row: int) -> Tie:
         """The house in a cell, or nothing for an empty one."""
-        if cell not in self._groups:
+        if cell not in self._met:
             name = tidy(cell)
             if not self._decimals and (fold(name) not in self.listed or plain(name) in self.listed):
                 name = plain(name)
@@ -57,13 +57,13 @@ class Houses:
                 raise row_error(fault, row)
             if blank := unlisted and (means_nothing(name) or name in self._blanks):
                 self._draft.note("cells that name no house were read as empty", shown(name), row)
-            self._groups[cell] = () if blank else self._draft.house(name, row)
-        return self._groups[cell]
+            self._met[cell] = () if blank else self._draft.house(name, row)
+        return self._met[cell]
 
-    def tie(self, cells: list[str], row: int) -> Group:
+    def tie(self, cells: list[str], row: int) -> Tie:
         if len(cells) == 1:
-            return self.group(cells[0], row)
-        return tuple(chain(*(self.group(cell, row) for cell in cells)))
+            return self.alone(cells[0], row)
+        return tuple(chain(*(self.alone(cell, row) for cell in cells)))
 
 
 def is_numbered(columns: Columns) -> bool:
@@ -79,7 +79,7 @@ def read_lists(plan: Plan, draft: Draft) -> None:
     houses = Houses(draft, cells, [number for number in ("0", "-1") if _pads(number, lines)])
     split = _splitter(plan, draft, houses.listed) if in_cells else _ties(cells, houses.listed)
     conflict = sheet_terms(plan, draft).get("conflict")
-    known: dict[str, list[Group]] = {"": []}
+    known: dict[str, list[Tie]] = {"": []}
     for agent, key, (at, row), line in submissions(plan, draft):
         for cell in line:
             if cell not in known:
@@ -90,14 +90,14 @@ def read_lists(plan: Plan, draft: Draft) -> None:
                 known[cell] = [tie for names in ties if (tie := houses.tie(names, at))]
                 if not in_cells and ties[0][1:]:
                     draft.note("cells that name several houses were read as ties", shown(cell), at)
-        groups = [tie for cell in line for tie in known[cell]]
+        ties = [tie for cell in line for tie in known[cell]]
         if plan.layout == "ticks":
-            groups = [tuple(chain(*groups))] if groups else []
-        elif not all(map(known.get, line[: len(groups)])):
+            ties = [tuple(chain(*ties))] if ties else []
+        elif not all(map(known.get, line[: len(ties)])):
             draft.note("later choices moved up into an empty one", shown(agent), at)
         vetoes = "" if conflict is None else row[conflict]
         barred = vetoes and split_ranking(vetoes, ";" if ";" in vetoes else ",", houses.listed)
-        draft.add(agent, at, groups, key, houses.tie([*chain(*barred)], at) if barred else ())
+        draft.add(agent, at, ties, key, houses.tie([*chain(*barred)], at) if barred else ())
 
 
 def _pads(number: str, lines: list[list[str]]) -> bool:

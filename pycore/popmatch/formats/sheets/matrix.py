@@ -11,7 +11,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import case_twins, fold
 from popmatch.formats.sheets.agents import column_names, row_name, submissions
 from popmatch.formats.sheets.grid import Grid
@@ -56,7 +56,7 @@ def read_matrix(plan: Plan, term_rows: list[Row], draft: Draft) -> None:
     ranks.finish()
 
 
-def _columns(plan: Plan, rows: list[Row], draft: Draft) -> Iterator[tuple[Group, int]]:
+def _columns(plan: Plan, rows: list[Row], draft: Draft) -> Iterator[tuple[Tie, int]]:
     labels = Grid(1, tuple(row.cells[plan.agents[0]] for row in rows), [])
     terms = find_terms(labels, (), grouped=False)
     at = rows[0].number if rows else plan.grid.header_row or 1
@@ -64,7 +64,7 @@ def _columns(plan: Plan, rows: list[Row], draft: Draft) -> Iterator[tuple[Group,
         yield declare(house, Row(at, tuple(row.cells[c] for row in rows)), terms, draft), 0
 
 
-def _rows(plan: Plan, draft: Draft) -> Iterator[tuple[Group, int]]:
+def _rows(plan: Plan, draft: Draft) -> Iterator[tuple[Tie, int]]:
     """Each row's house, or none for a total, or for a row that only heads a section."""
     grid, terms = plan.grid, sheet_terms(plan, draft)
     rated = {row for row in grid.body if any(row.cells[c] for c in plan.columns)}

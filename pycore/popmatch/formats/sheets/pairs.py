@@ -14,7 +14,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Final
 
-from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import fold, tidy
 from popmatch.formats.common.options import NUMBERS
 from popmatch.formats.sheets.agents import ask_round, round_column, row_name
@@ -36,7 +36,7 @@ class _Agent:
     name: str
     row: int
     entries: list[Entry] = field(default_factory=list)
-    conflicts: Group = ()
+    conflicts: Tie = ()
     resumed: int = 0
     """The row at which its rows start again after those of another agent."""
 
@@ -54,7 +54,7 @@ def read_pairs(plan: Plan, draft: Draft) -> None:
     if not columns[1:]:
         draft.warnings.append("there are no ranks, so each agent's rows were read as best first")
         for x in found:
-            draft.add(x.name, x.row, [group for group, _, _ in x.entries], None, x.conflicts)
+            draft.add(x.name, x.row, [alone for alone, _, _ in x.entries], None, x.conflicts)
         return
     # Where most agents' rows stand together, a second run of them is a second submission.
     in_runs = 2 * sum(bool(agent.resumed) for agent in found) <= len(found)
@@ -142,16 +142,16 @@ def _gather(plan: Plan, rows: list[Row], draft: Draft) -> list[_Agent]:
             raise row_error("the agent's name is missing", at)
         elif not name:
             draft.note("rows with no name went to the agent above", shown(agent.name), at)
-        cell, group = cells[rank[0]] if rank else "", houses.group(cells[house], at)
+        cell, alone = cells[rank[0]] if rank else "", houses.alone(cells[house], at)
         if place := fixed is not None and _is_set(cells[fixed]) and cells[fixed]:
             ticked = mark_value(place) or place == "1"
             draft.rules.fix(agent.name, cells[house] if ticked else place, at)
         if conflict is not None and _is_set(cells[conflict]):
             draft.note("conflicts were read as unacceptable", shown(agent.name), at)
-            agent.conflicts += group
-        elif group and (cell or settled):
-            agent.entries.append((group, cell, at))
-        elif group and not place:
+            agent.conflicts += alone
+        elif alone and (cell or settled):
+            agent.entries.append((alone, cell, at))
+        elif alone and not place:
             reason = f"the rank of {shown(cells[house])} is missing; to read it as not ranked"
             raise row_error(f"{reason}, say what the numbers mean", at, "numbers", NUMBERS)
     return list(found.values())

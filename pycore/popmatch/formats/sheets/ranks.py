@@ -15,7 +15,7 @@ from functools import cache
 from itertools import islice
 from typing import Final, TypeAlias
 
-from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import hint
 from popmatch.formats.common.options import NUMBERS, ReadOptions
 from popmatch.formats.sheets import vocabulary
@@ -26,7 +26,7 @@ from popmatch.formats.sheets.table import row_error
 from popmatch.formats.sheets.vocabulary import formula_fault, key, means_nothing, rank_value
 from popmatch.wording import shown, some
 
-Entry: TypeAlias = tuple[Group, str, int]
+Entry: TypeAlias = tuple[Tie, str, int]
 """A house, the cell that ranks it, and that cell's row."""
 _CONFLICT: Final = math.inf
 _MOST_WORDS: Final = 30
@@ -73,7 +73,7 @@ class Ranks:
         self._doubts: list[tuple[str, int]] = []
 
     def add(
-        self, agent: str, key: str | None, row: int, entries: Sequence[Entry], barred: Group = ()
+        self, agent: str, key: str | None, row: int, entries: Sequence[Entry], barred: Tie = ()
     ) -> None:
         """Add an agent's list to the draft, with the houses that it rules out."""
         ties: dict[float, list[int]] = {}

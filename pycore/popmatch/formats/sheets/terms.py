@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping
 from typing import Final
 
 from popmatch.base.limits import LIMITS, check_limit
-from popmatch.formats.common.draft import Draft, Group
+from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import tidy
 from popmatch.formats.common.rulebook import Rulebook
 from popmatch.formats.sheets.agents import submissions
@@ -99,7 +99,7 @@ def record_terms(row: Row, house: str, terms: Mapping[str, Column], book: Rulebo
             book.fix(agent, house, row.number)
 
 
-def declare(house: str, row: Row, terms: Mapping[str, Column], draft: Draft) -> Group:
+def declare(house: str, row: Row, terms: Mapping[str, Column], draft: Draft) -> Tie:
     record_terms(row, house, terms, draft.rules)
     seats = row.cells[terms["capacity"]] if "capacity" in terms else "1"
     return draft.declare(house, row.number, whole_number("capacity", house, seats, row.number))

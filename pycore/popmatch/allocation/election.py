@@ -115,7 +115,7 @@ def _verdict(instance: Instance, whole: Sequence[int]) -> Steps[Verdict]:
             for a in batch
         ]
         yield Progress(_STAGE)
-    if instance.rules:
+    if instance.has_rules:
         rival = yield from cheapest_assignment(scaled, Seats.left_in(instance), _STAGE)
     else:
         rival = yield from auction(scaled, instance.capacities, _STAGE)

@@ -83,7 +83,7 @@ def _is_plain(instance: Instance) -> bool:
     That is not known of groups. Nor does it hold where a seat reopens a house that fixed places
     have filled, for that changes first choices.
     """
-    if not instance.rules:
+    if instance.is_plain:
         return True
     lists, fixed = instance.remainder.preferences, dict(instance.fixed)
     return not instance.groups and all(

@@ -39,7 +39,7 @@ def placed_in(assignment: Sequence[int]) -> int:
 
 def most_placed_steps(instance: Instance, assignment: Sequence[int]) -> Steps[int]:
     """How many agents the largest matching places. `assignment` is a head start."""
-    lists = instance.remainder.preferences if instance.rules else instance.preferences
+    lists = instance.preferences if instance.is_plain else instance.remainder.preferences
     waiting = [agent for agent, home in enumerate(assignment) if home == UNMATCHED and lists[agent]]
     bound = placed_in(assignment) + len(waiting)
     if not waiting:
@@ -76,7 +76,7 @@ def _grown(
 
 def margin_steps(instance: Instance, assignment: Sequence[int]) -> Steps[int]:
     """The most that any matching beats `assignment` by."""
-    if bulk.suits(instance) and not instance.rules:
+    if bulk.suits(instance) and instance.is_plain:
         margin = yield from _margin_in_bulk(instance, np.array(assignment, np.intp))
         if margin is not None:
             return margin

@@ -23,7 +23,7 @@ _LONG = 30
 
 
 def rank_maximal_steps(instance: Instance) -> Steps[list[int]]:
-    if instance.rules:
+    if not instance.is_plain:
         return (yield from best_overall_steps(instance, "rank-maximal", _STAGE))
     if bulk.suits(instance, chooses=True) and (found := (yield from _in_bulk(instance))):
         return found

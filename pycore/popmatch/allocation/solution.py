@@ -23,7 +23,6 @@ from popmatch.base.display import Displayed
 from popmatch.base.errors import InputError
 from popmatch.base.progress import Progress, Steps, finish, paced
 from popmatch.model.instance import Instance, Matching
-from popmatch.model.rules import refuse_rules
 from popmatch.reduction import Shortage, reduce_steps
 
 
@@ -88,7 +87,6 @@ def solve_steps(
     """`solve`, as progress snapshots."""
     if optimize not in OBJECTIVES:
         raise InputError(f"optimize must be one of {', '.join(OBJECTIVES)}, not {optimize!r}")
-    refuse_rules(instance, "solve", "minimums")
     return paced(_solution(instance, optimize, fallback=fallback))
 
 

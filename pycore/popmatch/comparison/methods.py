@@ -7,7 +7,7 @@
 True
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Final
 
@@ -62,7 +62,10 @@ class Compared(Displayed):
 
 @dataclass(frozen=True)
 class Comparison(Displayed):
-    """What `compare` returns. ``comparison["greedy"]`` is the method of that name."""
+    """What `compare` returns. ``comparison["greedy"]`` is the method of that name.
+
+    As with a dict, ``in`` and iteration go by the methods' names.
+    """
 
     methods: tuple[Compared, ...]
     """In the order of `COMPARED`, without ``popular`` if no matching is."""
@@ -74,6 +77,12 @@ class Comparison(Displayed):
 
     def __getitem__(self, name: str) -> Compared:
         return {method.name: method for method in self.methods}[name]
+
+    def __contains__(self, name: object) -> bool:
+        return any(method.name == name for method in self.methods)
+
+    def __iter__(self) -> Iterator[str]:
+        return (method.name for method in self.methods)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain data, ready for `json.dumps`."""

@@ -71,7 +71,7 @@ def _effort_for_hard(instance: Instance) -> Steps[Effort]:
 @per_instance
 def _exact_costs(instance: Instance) -> Steps[list[tuple[Component, float]]]:
     costs = []
-    strict = instance.variant == "HA" and not instance.rules
+    strict = instance.variant == "HA" and instance.is_plain
     for part in () if strict else (yield from _components(instance)):
         plan = yield from affordable_plan(part, DEFAULT_MEMORY, LONGEST_RUN)
         costs.append((part, math.inf if isinstance(plan, str) else plan.seconds))

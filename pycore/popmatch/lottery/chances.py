@@ -24,7 +24,6 @@ from popmatch.counting.request import DEFAULT_MEMORY, FEWEST_SAMPLES
 from popmatch.lottery.mixed import mixed_chances
 from popmatch.lottery.uniform.chances import uniform_chances
 from popmatch.model.instance import Instance
-from popmatch.model.rules import refuse_rules
 from popmatch.reduction import Shortage, reduce_steps
 
 LotteryName: TypeAlias = Literal["uniform", "mixed"]
@@ -100,8 +99,6 @@ def odds_steps(
 def check_lottery(instance: Instance, lottery: str) -> None:
     if lottery not in LOTTERIES:
         raise InputError(f"lottery must be {' or '.join(LOTTERIES)}, not {lottery!r}")
-    if lottery == "uniform":
-        refuse_rules(instance, "the uniform lottery", "minimums")
 
 
 def feasible_mixed_chances(instance: Instance, memory: float) -> Steps[list[dict[int, float]]]:

@@ -7,7 +7,9 @@
 Arrays and Series are known by their methods, so neither numpy nor pandas is imported.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
+from functools import cached_property
 from numbers import Integral
 from typing import Any
 
@@ -34,6 +36,9 @@ def named_items(mapping: Any, complaint: str) -> list[tuple[Any, Any]]:
     pairs = [(plain_name(name), value) for name, value in mapping.items()]
     if isinstance(mapping, Mapping):
         return pairs
+    for name, times in Counter(name for name, _ in pairs).most_common(1):
+        if times > 1:
+            raise InputError(f"{name!r} appears {times} times in the index of the Series")
     # A column of whole numbers turns into floats at the first gap or merge.
     return [(name, int(v) if isinstance(v, float) and v.is_integer() else v) for name, v in pairs]
 
@@ -67,46 +72,97 @@ def houses_and_seats(houses: Any) -> tuple[list[str], list[int] | None]:
 
 
 def index_rules(
-    agents: Sequence[str],
-    index: dict[str, tuple[int]],
-    groups: Any = None,
-    minimums: Any = None,
-    fixed: Any = None,
-    *,
-    may_add: bool,
-) -> tuple[list[Group], dict[int, int], dict[int, int]]:
-    def house_number(place: str, house: object, *, may_add: bool = False) -> int:
-        name = plain_name(house)
-        if not isinstance(name, str) or (name not in index and not may_add):
-            raise InputError(f"{place} {name!r}, which is not a house")
-        return index.setdefault(name, (len(index),))[0]
+    rules: Mapping[str, Any], agents: Sequence[str], index: dict[str, tuple[int]], *, may_add: bool
+) -> dict[str, Any]:
+    """Rules in names, by kind, as `Instance.from_indices` takes them. None stands for no rule.
 
-    def entries(rule: Any, complaint: str) -> list[tuple[Any, Any]]:
-        return [] if rule is None else named_items(rule, complaint)
-
-    places = {}
-    numbers = {} if fixed is None else {agent: number for number, agent in enumerate(agents)}
-    for agent, house in entries(fixed, "fixed must map agents' names to houses"):
-        if agent not in numbers:
-            raise InputError(f"{agent!r} has a fixed place but is not an agent")
-        places[numbers[agent]] = house_number(
-            f"agent {agent!r} is fixed to", house, may_add=may_add
-        )
-    limits = []
-    for name, group in entries(
-        groups, "groups must map each group's name to a capacity and houses"
-    ):
-        if not isinstance(group, Mapping) or group.keys() != {"capacity", "houses"}:
-            raise InputError(f"group {name!r} must have exactly the keys 'capacity' and 'houses'")
-        if not isinstance(members := _listed(group["houses"]), (list, tuple)):
-            raise InputError(f"group {name!r}: the houses must be a list of names")
-        own = [house_number(f"group {name!r} lists", house, may_add=may_add) for house in members]
-        limits.append(Group(name, plain_number(group["capacity"]), tuple(own)))
-    floors = {
-        house_number("there is a minimum for", house): plain_number(least)
-        for house, least in entries(minimums, "minimums must map houses' names to numbers")
+    With `may_add`, a fixed place, a group or a veto may name a house that `index` lacks.
+    """
+    names = _Names(agents, index, may_add=may_add)
+    # In this order, so that the houses that are added come before their minimums.
+    readers = {
+        "fixed": names.fixed,
+        "groups": names.groups,
+        "vetoes": names.vetoes,
+        "minimums": names.minimums,
+        "weights": names.weights,
     }
-    return limits, floors, places
+    indexed: dict[str, Any] = {
+        kind: () if rules[kind] is None else read(rules[kind])
+        for kind, read in readers.items()
+        if kind in rules
+    }
+    if "place" in rules:
+        indexed["place"] = "any" if rules["place"] is None else rules["place"]
+    return indexed
+
+
+class _Names:
+    """Turns the names in each kind of rule into indices."""
+
+    def __init__(
+        self, agents: Sequence[str], index: dict[str, tuple[int]], *, may_add: bool
+    ) -> None:
+        self._agents, self._index, self._may_add = agents, index, may_add
+
+    @cached_property
+    def _agent_numbers(self) -> dict[str, int]:
+        return {agent: number for number, agent in enumerate(self._agents)}
+
+    def _agent(self, agent: str, has: str) -> int:
+        if agent not in self._agent_numbers:
+            raise InputError(f"{agent!r} has {has} but is not an agent")
+        return self._agent_numbers[agent]
+
+    def _house(self, house: object, lead: str, *, may_add: bool = True) -> int:
+        name = plain_name(house)
+        may_add = may_add and self._may_add
+        if not isinstance(name, str) or (name not in self._index and not may_add):
+            raise InputError(f"{lead} {name!r}, which is not a house")
+        return self._index.setdefault(name, (len(self._index),))[0]
+
+    def fixed(self, rule: Any) -> dict[int, int]:
+        return {
+            self._agent(agent, "a fixed place"): self._house(house, f"agent {agent!r} is fixed to")
+            for agent, house in named_items(rule, "fixed must map agents' names to houses")
+        }
+
+    def groups(self, rule: Any) -> list[Group]:
+        groups = []
+        complaint = "groups must map each group's name to a capacity and houses"
+        for name, group in named_items(rule, complaint):
+            if not isinstance(group, Mapping) or group.keys() != {"capacity", "houses"}:
+                raise InputError(
+                    f"group {name!r} must have exactly the keys 'capacity' and 'houses'"
+                )
+            members = _listed(group["houses"])
+            if not isinstance(members, (list, tuple)):
+                raise InputError(f"group {name!r}: the houses must be a list of names")
+            houses = [self._house(house, f"group {name!r} lists") for house in members]
+            groups.append(Group(name, plain_number(group["capacity"]), tuple(houses)))
+        return groups
+
+    def vetoes(self, rule: Any) -> dict[int, list[int]]:
+        vetoes = {}
+        for agent, vetoed in named_items(rule, "vetoes must map agents' names to lists of houses"):
+            houses = _listed(vetoed)
+            if not isinstance(houses, (list, tuple)):
+                raise InputError(f"agent {agent!r}: the vetoes must be a list of houses")
+            number = self._agent(agent, "a veto")
+            vetoes[number] = [self._house(house, f"agent {agent!r} vetoes") for house in houses]
+        return vetoes
+
+    def minimums(self, rule: Any) -> dict[int, int]:
+        return {
+            self._house(house, "there is a minimum for", may_add=False): plain_number(least)
+            for house, least in named_items(rule, "minimums must map houses' names to numbers")
+        }
+
+    def weights(self, rule: Any) -> dict[int, int]:
+        return {
+            self._agent(agent, "a weight"): plain_number(weight)
+            for agent, weight in named_items(rule, "weights must map agents' names to numbers")
+        }
 
 
 def index_ranking(

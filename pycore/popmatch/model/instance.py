@@ -14,7 +14,7 @@ Algorithms work on indices. An *assignment* gives each agent's house index, or `
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Final, Literal, Self, TypeAlias
 
@@ -28,25 +28,30 @@ from popmatch.model.indexing import (
     plain_name,
     plain_number,
 )
+from popmatch.model.remainder import Remainder, remainder_of
 from popmatch.model.rules import (
     RULES,
     Group,
     Pairs,
-    Remainder,
+    Place,
     Rule,
-    check_fixed,
-    check_loads,
+    Vetoes,
+    check_index,
     checked_groups,
     checked_minimums,
-    remainder_of,
+    checked_place,
+    checked_vetoes,
+    checked_weights,
+    excesses,
 )
+from popmatch.model.rules import Preference as Preference
+from popmatch.wording import plural
 
 UNMATCHED: Final = -1
 """Stands for an agent's private last-resort house."""
 
 Variant: TypeAlias = Literal["HA", "HAT", "CHA", "CHAT"]
 Ranking: TypeAlias = Sequence[str | int | Sequence[str | int] | Set[str | int]]
-Preference: TypeAlias = tuple[tuple[int, ...], ...]
 Matching: TypeAlias = dict[str, str | None]
 
 
@@ -61,7 +66,11 @@ class Instance(Displayed):
 
     `groups` maps each group's name to ``{"capacity": 2, "houses": ["h1", "h2"]}``, `minimums` maps
     houses to the fewest agents that they may have, and `fixed` maps agents to the houses that they
-    are sure to get, ranked or not.
+    are sure to get, ranked or not. A house may have 0 seats, and then takes nobody.
+
+    With `place` as ``most``, only the matchings that place as many agents as possible stand in the
+    vote. With ``all``, agents may also be given houses that they did not rank, except those in
+    their `vetoes`. `weights` maps agents to the number of times that their vote counts.
 
     Raises `InputError`, naming the agent, house or group at fault.
     """
@@ -76,6 +85,13 @@ class Instance(Displayed):
     """Each house that has a minimum above 0, with that minimum, in rising order."""
     fixed: Pairs = ()
     """Each fixed agent with its house, in rising order."""
+    place: Place = "any"
+    vetoes: Vetoes = ()
+    """Each agent that has vetoes, with those houses, in rising order."""
+    weights: Pairs = ()
+    """Each agent that has a weight above 1, with that weight, in rising order."""
+    closed: tuple[int, ...] = field(default=(), compare=False)
+    """The houses that `close_short` left with no seats. A file keeps only those seats."""
 
     def __init__(
         self,
@@ -86,6 +102,9 @@ class Instance(Displayed):
         groups: Mapping[Any, Mapping[str, Any]] | None = None,
         minimums: Mapping[Any, int] | None = None,
         fixed: Mapping[Any, str | int] | None = None,
+        place: Place = "any",
+        vetoes: Mapping[Any, Iterable[str | int]] | None = None,
+        weights: Mapping[Any, int] | None = None,
     ) -> None:
         lists = named_items(
             agents,
@@ -102,10 +121,11 @@ class Instance(Displayed):
             index_ranking(agent, ranking, index, may_add=houses is None) for agent, ranking in lists
         ]
         names = [agent for agent, _ in lists]
-        rules = index_rules(names, index, groups, minimums, fixed, may_add=houses is None)
+        named = dict(zip(RULES, (groups, minimums, fixed, place, vetoes, weights), strict=True))
+        rules = index_rules(named, names, index, may_add=houses is None)
         if capacity is not None or seats is None:
             seats = [1 if capacity is None else plain_number(capacity)] * len(index)
-        self._fill(names, index, seats, preferences, *rules)
+        self._fill(names, index, seats, preferences, **rules)
 
     @classmethod
     def from_indices(
@@ -117,10 +137,27 @@ class Instance(Displayed):
         groups: Iterable[tuple[str, int, Iterable[int]]] = (),
         minimums: Mapping[int, int] | Iterable[tuple[int, int]] = (),
         fixed: Mapping[int, int] | Iterable[tuple[int, int]] = (),
+        *,
+        place: Place = "any",
+        vetoes: Mapping[int, Iterable[int]] | Iterable[tuple[int, Iterable[int]]] = (),
+        weights: Mapping[int, int] | Iterable[tuple[int, int]] = (),
+        closed: Iterable[int] = (),
     ) -> Self:
         """Build an instance from its fields, with the same checks as the constructor."""
         instance = cls.__new__(cls)
-        instance._fill(agents, houses, capacities, preferences, groups, minimums, fixed)
+        instance._fill(
+            agents,
+            houses,
+            capacities,
+            preferences,
+            groups=groups,
+            minimums=minimums,
+            fixed=fixed,
+            place=place,
+            vetoes=vetoes,
+            weights=weights,
+            closed=closed,
+        )
         return instance
 
     def _fill(
@@ -129,9 +166,14 @@ class Instance(Displayed):
         houses: Iterable[str],
         capacities: Iterable[int],
         preferences: Iterable[Sequence[Sequence[int]]],
+        *,
         groups: Iterable[tuple[str, int, Iterable[int]]],
         minimums: Mapping[int, int] | Iterable[tuple[int, int]],
         fixed: Mapping[int, int] | Iterable[tuple[int, int]],
+        place: Place,
+        vetoes: Mapping[int, Iterable[int]] | Iterable[tuple[int, Iterable[int]]],
+        weights: Mapping[int, int] | Iterable[tuple[int, int]],
+        closed: Iterable[int] = (),
     ) -> None:
         agents, houses, capacities = tuple(agents), tuple(houses), tuple(capacities)
         lists = list(preferences)
@@ -140,9 +182,9 @@ class Instance(Displayed):
         _check_names("agent", agents)
         _check_names("house", houses)
         for house, capacity in zip(houses, capacities, strict=True):
-            if type(capacity) is not int or capacity < 1:
+            if type(capacity) is not int or capacity < 0:
                 raise InputError(
-                    f"house {house!r}: the capacity must be a whole number of at least 1, "
+                    f"house {house!r}: the capacity must be a whole number of at least 0, "
                     f"not {capacity!r}"
                 )
         # A copy that keeps the lists and houses of a checked instance need not read them again.
@@ -158,28 +200,45 @@ class Instance(Displayed):
             groups=checked_groups(groups, houses),
             minimums=checked_minimums(dict(minimums), houses, capacities),
             fixed=tuple(sorted(dict(fixed).items())),
+            place=checked_place(place),
+            weights=checked_weights(dict(weights), agents),
+            closed=tuple(h for h in sorted(closed) if 0 <= h < len(houses) and not capacities[h]),
         )
         _check_names("group", [group.name for group in self.groups])
-        check_fixed(self)
+        self._check_fixed()
+        vars(self)["vetoes"] = checked_vetoes(
+            dict(vetoes),
+            agents=agents,
+            houses=houses,
+            preferences=self.preferences,
+            fixed=dict(self.fixed),
+        )
+
+    def _check_fixed(self) -> None:
+        for agent, house in self.fixed:
+            check_index("a fixed place", "agent", agent, self.agents)
+            check_index("a fixed place", "house", house, self.houses)
+        loads = Counter(house for _, house in self.fixed)
+        for holder, load, room in excesses(loads, self.houses, self.capacities, self.groups):
+            raise InputError(f"{holder} has {plural(load, 'fixed place')} but room for {room}")
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the arguments of `from_indices` changed."""
         copy = type(self).__new__(type(self))
         vars(copy).update(houses=self.houses, preferences=self.preferences)
-        copy._fill(**{field.name: getattr(self, field.name) for field in fields(self)} | changes)
+        copy._fill(**{own.name: getattr(self, own.name) for own in fields(self)} | changes)
         return copy
 
-    def with_rules(self, **rules: Mapping[Any, Any] | None) -> Self:
-        """A copy with other `groups`, `minimums` or `fixed`, named as the constructor has them."""
+    def with_rules(self, **rules: Mapping[Any, Any] | Place | None) -> Self:
+        """A copy with other rules of some kinds, named as the constructor has them."""
         _check_kinds(rules)
         index = {house: (number,) for number, house in enumerate(self.houses)}
-        indexed = index_rules(self.agents, index, *map(rules.get, RULES), may_add=False)
-        return self.replace(**{k: new for k, new in zip(RULES, indexed, strict=True) if k in rules})
+        return self.replace(**index_rules(rules, self.agents, index, may_add=False))
 
     def ignoring(self, *kinds: Rule) -> Self:
         """The instance with these kinds of rule set aside."""
         _check_kinds(kinds)
-        return self.replace(**dict.fromkeys(kinds, ())) if set(kinds) & set(self.rules) else self
+        return self.with_rules(**dict.fromkeys(kinds)) if set(kinds) & set(self.rules) else self
 
     def with_extra_seats(
         self, houses: Mapping[str, int], groups: Mapping[str, int] | None = None
@@ -201,29 +260,60 @@ class Instance(Displayed):
 
     def __repr__(self) -> str:
         sizes = [f"{len(self.agents)} agents", f"{len(self.houses)} houses"]
-        sizes += [f"{len(getattr(self, kind))} {kind}" for kind in self.rules]
+        for kind in self.rules:
+            rule = getattr(self, kind)
+            sizes.append(f"place {rule}" if kind == "place" else f"{len(rule)} {kind}")
         return f"<{self.variant} instance: {', '.join(sizes)}>"
 
     @property
     def rules(self) -> tuple[Rule, ...]:
         """The kinds of rule that the instance has."""
-        return tuple(kind for kind in RULES if getattr(self, kind))
+        return tuple(kind for kind in RULES if getattr(self, kind) not in ((), "any"))
+
+    @cached_property
+    def rules_beyond_reduction(self) -> tuple[Rule, ...]:
+        """The kinds of rule under which the popular matchings need not form one reduced graph."""
+        bearing: dict[Rule, bool] = {
+            "minimums": bool(self.minimums) and any(self.remainder.minimums),
+            "place": self.place != "any",
+            "weights": bool(self.weights),
+        }
+        return tuple(kind for kind, bears in bearing.items() if bears)
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether any rule bears on the instance. Vetoes alone do not."""
+        return self.rules not in ((), ("vetoes",))
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether it is as in the paper: no rule bears on it, and every house has seats."""
+        return not self.has_rules and all(self.capacities)
 
     @cached_property
     def remainder(self) -> Remainder:
-        """The lists, seats, limits and floors that are left once the fixed places are taken."""
-        return remainder_of(self)
+        """The lists, seats, limits and minimums that are left once the fixed places are taken."""
+        return remainder_of(
+            preferences=self.preferences,
+            capacities=self.capacities,
+            groups=self.groups,
+            minimums=self.minimums,
+            fixed=self.fixed,
+        )
 
     def named_rules(self) -> dict[str, Any]:
         """The kinds of rule that the instance has, in names, as the constructor takes them."""
-        houses = self.houses
+        agents, houses = self.agents, self.houses
         named = {
             "groups": {
                 name: {"capacity": capacity, "houses": [houses[house] for house in own]}
                 for name, capacity, own in self.groups
             },
             "minimums": {houses[house]: least for house, least in self.minimums},
-            "fixed": {self.agents[agent]: houses[house] for agent, house in self.fixed},
+            "fixed": {agents[agent]: houses[house] for agent, house in self.fixed},
+            "place": self.place,
+            "vetoes": {agents[a]: [houses[house] for house in own] for a, own in self.vetoes},
+            "weights": {agents[agent]: weight for agent, weight in self.weights},
         }
         return {kind: named[kind] for kind in self.rules}
 
@@ -256,6 +346,10 @@ class Instance(Displayed):
     def _house_numbers(self) -> dict[str, int]:
         return {house: number for number, house in enumerate(self.houses)}
 
+    @cached_property
+    def _vetoed(self) -> dict[int, tuple[int, ...]]:
+        return dict(self.vetoes)
+
     def house_name(self, house: int) -> str | None:
         """The name of a house index, or None for `UNMATCHED`."""
         return None if house == UNMATCHED else self.houses[house]
@@ -266,6 +360,24 @@ class Instance(Displayed):
             if house in group:
                 return position
         return None
+
+    def objection(self, agent: int, house: int) -> str | None:
+        """Why an agent without a fixed place cannot be given a house that is not on its list."""
+        if house in self._vetoed.get(agent, ()):
+            return "vetoed it"
+        return None if self.place == "all" else "did not rank it"
+
+    def off_list(self, matching: Mapping[str, str | None]) -> tuple[str, ...]:
+        """The agents whom the matching gives a house that they neither ranked nor are fixed to."""
+        if self.place != "all":
+            return ()
+        fixed = dict(self.fixed)
+        pairs = sorted(self.index_pair(agent, house) for agent, house in matching.items())
+        return tuple(
+            self.agents[agent]
+            for agent, house in pairs
+            if house != UNMATCHED and agent not in fixed and self.rank(agent, house) is None
+        )
 
     def rankings(self) -> dict[str, list[str | list[str]]]:
         """Every agent's list in names, as the constructor takes it."""
@@ -284,7 +396,7 @@ class Instance(Displayed):
         """Turn a matching into an assignment. Agents that it leaves out are unmatched, or fixed.
 
         Raises `MatchingError`, naming the agent, house or group, if it is infeasible or breaks a
-        rule.
+        rule. Whether it places enough agents is left to `check`.
         """
         if not hasattr(matching, "items"):
             raise MatchingError("a matching must map each agent's name to a house or to nothing")
@@ -297,11 +409,24 @@ class Instance(Displayed):
                 raise MatchingError(
                     f"agent {agent!r} is given {given} but is fixed to {self.houses[fixed[a]]!r}"
                 )
-            if h != UNMATCHED and a not in fixed and self.rank(a, h) is None:
-                raise MatchingError(f"agent {agent!r} is given {house!r} but did not rank it")
+            unranked = h != UNMATCHED and a not in fixed and self.rank(a, h) is None
+            if unranked and (objection := self.objection(a, h)):
+                raise MatchingError(f"agent {agent!r} is given {house!r} but {objection}")
             assignment[a] = h
-        check_loads(self, Counter([house for house in assignment if house != UNMATCHED]))
+        self._check_loads(Counter([house for house in assignment if house != UNMATCHED]))
         return assignment
+
+    def _check_loads(self, loads: Counter[int]) -> None:
+        for holder, load, room in excesses(loads, self.houses, self.capacities, self.groups):
+            raise MatchingError(
+                f"{holder} is given {plural(load, 'agent')} but has room for {room}"
+            )
+        for house, least in self.minimums:
+            if loads[house] < least:
+                raise MatchingError(
+                    f"house {self.houses[house]!r} is given {plural(loads[house], 'agent')} "
+                    f"but has a minimum of {least}"
+                )
 
     def index_pair(self, agent: object, house: object) -> tuple[int, int]:
         """The indices of an agent and of a house or None. Raises `MatchingError` for a stranger."""

@@ -1,48 +1,32 @@
-"""The rules of an allocation beyond each house's seats, and what they leave to be decided.
+"""The rules of an allocation beyond each house's seats, by index, and the checks of each.
 
-*Groups* of houses share a capacity, *minimums* are floors under houses, and *fixed* places are
-settled beforehand. With rules, a matching is popular if none that keeps the rules wins the vote.
+*Groups* of houses share a capacity, a house may have a *minimum*, and *fixed* places are settled
+beforehand. *Place* says how many agents must be housed, *vetoes* where they may not be sent, and
+*weights* how many times their votes count. A matching is popular if none that keeps the rules wins
+the vote.
 
->>> from popmatch import Instance
->>> instance = Instance(
-...     {"a1": ["h1", "h2"], "a2": []},
-...     groups={"g1": {"capacity": 2, "houses": ["h1", "h2"]}},
-...     fixed={"a2": "h1"},
-... )
->>> instance.groups, instance.fixed
-((Group(name='g1', capacity=2, houses=(0, 1)),), ((1, 0),))
->>> left = instance.remainder
->>> left.preferences, left.capacities, left.group_capacities
-((((1,),), ()), (0, 1), (1,))
+>>> checked_weights({1: 3, 0: 1}, ["a1", "a2"])
+((1, 3),)
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Final, Literal, NamedTuple, TypeAlias, get_args
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Final, Literal, NamedTuple, TypeAlias, get_args
 
-from popmatch.base.errors import InputError, MatchingError, MethodError
+from popmatch.base.errors import InputError, MethodError
 from popmatch.wording import plural
 
-if TYPE_CHECKING:
-    from popmatch.model.instance import Instance, Preference
-
-Rule: TypeAlias = Literal["groups", "minimums", "fixed"]
+Rule: TypeAlias = Literal["groups", "minimums", "fixed", "place", "vetoes", "weights"]
+Place: TypeAlias = Literal["any", "most", "all"]
 Pairs: TypeAlias = tuple[tuple[int, int], ...]
+Vetoes: TypeAlias = tuple[tuple[int, tuple[int, ...]], ...]
+Preference: TypeAlias = tuple[tuple[int, ...], ...]
 
 RULES: Final[tuple[Rule, ...]] = get_args(Rule)
+PLACES: Final[tuple[Place, ...]] = get_args(Place)
 NO_GROUP: Final = -1
-
-_NOUNS: Final = {
-    "groups": "groups of houses that share a limit",
-    "minimums": "minimums",
-    "fixed": "fixed places",
-}
-_WAYS_ON: Final = {
-    "groups": "solve, check, compare, the exact and estimated counts and both lotteries keep them",
-    "minimums": "check, compare and the mixed lottery (--lottery mixed) keep them",
-    "fixed": "solve, check, compare, count and both lotteries keep them",
-}
+MOST_WEIGHT: Final = 1_000_000
+"""The mixed lottery works in floating point, where one vote must not vanish beside another."""
 
 
 class RuleError(MethodError):
@@ -61,59 +45,12 @@ class Group(NamedTuple):
     houses: tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class Remainder:
-    """What is left to decide once the fixed places are taken, under the instance's own indices."""
+class Excess(NamedTuple):
+    """A house or group, in words, that is given more agents than it has room for."""
 
-    preferences: "tuple[Preference, ...]"
-    """Empty for a fixed agent, and without the houses that have no seat left."""
-    capacities: tuple[int, ...]
-    """0 for every house of a group that has no seat left."""
-    minimums: tuple[int, ...]
-    """For each house, how many more agents it needs."""
-    group_of: tuple[int, ...]
-    """For each house, its position in `Instance.groups`, or `NO_GROUP`."""
-    group_capacities: tuple[int, ...]
-
-
-def refuse_rules(instance: "Instance", what: str, *kinds: Rule) -> None:
-    """Raise `RuleError`, a `MethodError`, if the instance has rules that `what` cannot keep.
-
-    Minimums that the fixed places meet by themselves stand in no one's way.
-    """
-    for kind in instance.rules:
-        if kind in kinds and (kind != "minimums" or any(instance.remainder.minimums)):
-            raise RuleError(
-                f"{what} cannot keep {_NOUNS[kind]}. Instead, {_WAYS_ON[kind]}; "
-                f"or set them aside with --ignore {kind}",
-                kind,
-            )
-
-
-def remainder_of(instance: "Instance") -> Remainder:
-    seats, lists = list(instance.capacities), instance.preferences
-    floors, group_of = [0] * len(seats), [NO_GROUP] * len(seats)
-    for house, least in instance.minimums:
-        floors[house] = least
-    for _, house in instance.fixed:
-        seats[house] -= 1
-        floors[house] = max(0, floors[house] - 1)
-    limits = []
-    for number, (_, capacity, houses) in enumerate(instance.groups):
-        limits.append(capacity - sum(instance.capacities[h] - seats[h] for h in houses))
-        for house in houses:
-            group_of[house] = number
-            if not limits[-1]:
-                seats[house] = 0
-    if instance.fixed:
-        settled = dict(instance.fixed)
-        lists = tuple(() if agent in settled else ties for agent, ties in enumerate(lists))
-    if not all(seats):
-        lists = tuple(
-            tuple(filter(None, [tuple([h for h in tie if seats[h]]) for tie in ties]))
-            for ties in lists
-        )
-    return Remainder(lists, tuple(seats), tuple(floors), tuple(group_of), tuple(limits))
+    holder: str
+    load: int
+    room: int
 
 
 def checked_groups(
@@ -128,7 +65,7 @@ def checked_groups(
                 f"not {capacity!r}"
             )
         for house in members:
-            _check_index(f"group {name!r}", "house", house, houses)
+            check_index(f"group {name!r}", "house", house, houses)
             if owners.get(house) == name:
                 raise InputError(f"group {name!r} lists {houses[house]!r} twice")
             if house in owners:
@@ -144,7 +81,7 @@ def checked_minimums(
     minimums: dict[int, int], houses: Sequence[str], capacities: Sequence[int]
 ) -> Pairs:
     for house, least in minimums.items():
-        _check_index("a minimum", "house", house, houses)
+        check_index("a minimum", "house", house, houses)
         if type(least) is not int or least < 0:
             raise InputError(
                 f"house {houses[house]!r}: the minimum must be a whole number of at least 0, "
@@ -158,35 +95,60 @@ def checked_minimums(
     return tuple(sorted((house, least) for house, least in minimums.items() if least))
 
 
-def check_fixed(instance: "Instance") -> None:
-    for agent, house in instance.fixed:
-        _check_index("a fixed place", "agent", agent, instance.agents)
-        _check_index("a fixed place", "house", house, instance.houses)
-    for place, load, room in _excesses(instance, Counter(house for _, house in instance.fixed)):
-        raise InputError(f"{place} has {plural(load, 'fixed place')} but room for {room}")
+def checked_place(place: object) -> Place:
+    for known in PLACES:
+        if isinstance(place, str) and place == known:
+            return known
+    raise InputError(f"place must be any, most or all, not {place!r}")
 
 
-def check_loads(instance: "Instance", loads: Counter[int]) -> None:
-    """Raise `MatchingError` if so many agents in each house break a capacity or a minimum."""
-    for place, load, room in _excesses(instance, loads):
-        raise MatchingError(f"{place} is given {plural(load, 'agent')} but has room for {room}")
-    for house, least in instance.minimums:
-        if loads[house] < least:
-            raise MatchingError(
-                f"house {instance.houses[house]!r} is given {plural(loads[house], 'agent')} "
-                f"but has a minimum of {least}"
+def checked_weights(weights: Mapping[int, int], agents: Sequence[str]) -> Pairs:
+    for agent, weight in weights.items():
+        check_index("a weight", "agent", agent, agents)
+        if type(weight) is not int or not 1 <= weight <= MOST_WEIGHT:
+            raise InputError(
+                f"agent {agents[agent]!r}: the weight must be a whole number from 1 to "
+                f"{MOST_WEIGHT:,}, not {weight!r}"
             )
+    return tuple(sorted((agent, weight) for agent, weight in weights.items() if weight > 1))
 
 
-def _excesses(instance: "Instance", loads: Counter[int]) -> Iterable[tuple[str, int, int]]:
+def checked_vetoes(
+    vetoes: Mapping[int, Iterable[int]],
+    *,
+    agents: Sequence[str],
+    houses: Sequence[str],
+    preferences: Sequence[Preference],
+    fixed: Mapping[int, int],
+) -> Vetoes:
+    checked = {agent: tuple(sorted(set(vetoed))) for agent, vetoed in vetoes.items()}
+    for agent, vetoed in checked.items():
+        check_index("a veto", "agent", agent, agents)
+        ranked = {house for tie in preferences[agent] for house in tie}
+        for house in vetoed:
+            check_index(f"a veto of {agents[agent]!r}", "house", house, houses)
+            if house in ranked:
+                raise InputError(f"agent {agents[agent]!r} both ranks and vetoes {houses[house]!r}")
+            if fixed.get(agent) == house:
+                raise InputError(
+                    f"agent {agents[agent]!r} vetoes {houses[house]!r} but is fixed to it"
+                )
+    return tuple(sorted((agent, vetoed) for agent, vetoed in checked.items() if vetoed))
+
+
+def excesses(
+    loads: Counter[int], houses: Sequence[str], capacities: Sequence[int], groups: Sequence[Group]
+) -> Iterator[Excess]:
+    """The limits that are passed with so many agents in each house."""
     for house, load in loads.items():
-        if load > instance.capacities[house]:
-            yield f"house {instance.houses[house]!r}", load, instance.capacities[house]
-    for name, capacity, houses in instance.groups:
-        if (load := sum(loads[house] for house in houses)) > capacity:
-            yield f"group {name!r}", load, capacity
+        if load > capacities[house]:
+            yield Excess(f"house {houses[house]!r}", load, capacities[house])
+    for group in groups:
+        load = sum(loads[house] for house in group.houses)
+        if load > group.capacity:
+            yield Excess(f"group {group.name!r}", load, group.capacity)
 
 
-def _check_index(place: str, kind: str, index: int, names: Sequence[str]) -> None:
+def check_index(holder: str, kind: str, index: int, names: Sequence[str]) -> None:
     if not 0 <= index < len(names):
-        raise InputError(f"{place} has the {kind} index {index}, outside 0..{len(names) - 1}")
+        raise InputError(f"{holder} has the {kind} index {index}, outside 0..{len(names) - 1}")

@@ -16,7 +16,8 @@ from typing import Literal, TypeAlias
 
 from popmatch.base.progress import Progress, Steps, finish
 from popmatch.model.instance import UNMATCHED, Instance, Preference
-from popmatch.model.rules import NO_GROUP, Group, refuse_rules
+from popmatch.model.refusal import refuse_rules
+from popmatch.model.rules import NO_GROUP, Group
 from popmatch.reduction.augmenting import augment, reach
 from popmatch.reduction.cache import per_instance
 
@@ -52,8 +53,8 @@ def decompose(instance: Instance) -> Decomposition:
 
 @per_instance
 def decompose_steps(instance: Instance) -> Steps[Decomposition]:
-    refuse_rules(instance, "the search for popular matchings", "minimums")
-    lists = instance.remainder.preferences if instance.rules else instance.preferences
+    refuse_rules(instance, "the reduced graph", groups=False)
+    lists = instance.preferences if instance.is_plain else instance.remainder.preferences
     first = [ties[0] if ties else () for ties in lists]
     for agent, house in instance.fixed:
         first[agent] = (house,)

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from popmatch.base.display import Displayed
 from popmatch.base.errors import MethodError
 from popmatch.model.instance import UNMATCHED, Instance
-from popmatch.model.rules import refuse_rules
+from popmatch.model.refusal import refuse_rules
 from popmatch.reduction.components import Component
 from popmatch.reduction.decomposition import Houses, decompose
 
@@ -63,7 +63,7 @@ class PerfectMatchingGraph(Displayed):
 
 def perfect_matching_graph(instance: Instance) -> PerfectMatchingGraph:
     """Build G′. Raises `MethodError` if a house has a capacity above 1, or for groups."""
-    refuse_rules(instance, "G′", "groups", "minimums")
+    refuse_rules(instance, "G′")
     if instance.has_capacities:
         raise MethodError(
             "G′ is defined only for houses of capacity 1: "
@@ -76,7 +76,7 @@ def perfect_matching_graph(instance: Instance) -> PerfectMatchingGraph:
 
 def undecided_graph(instance: Instance, components: Sequence[Component]) -> PerfectMatchingGraph:
     """G′ less the pairs that every popular matching has, and the edges that none has."""
-    refuse_rules(instance, "G′", "groups")
+    refuse_rules(instance, "G′")
     allowed = {
         agent: tuple(map(part.outer, options))
         for part in components

@@ -12,13 +12,13 @@ from collections.abc import Mapping
 
 from popmatch.base.errors import MatchingError
 from popmatch.model.instance import UNMATCHED, Instance
-from popmatch.model.rules import refuse_rules
+from popmatch.model.refusal import refuse_rules
 from popmatch.reduction import decompose
 from popmatch.switching.edges import Edge
 
 
 def refuse_limits(instance: Instance) -> None:
-    refuse_rules(instance, "the switching graph", "groups", "minimums")
+    refuse_rules(instance, "the switching graph")
 
 
 class Choices:

@@ -36,7 +36,7 @@ def test_an_instance_is_an_immutable_value():
         ({"p": [[]]}, None, "agent 'p': a tie must hold"),
         ({" ": []}, None, "agent 1: the name"),
         ({"p": []}, ["x", "x"], "house 'x' appears twice"),
-        ({"p": []}, {"x": 0}, "house 'x': the capacity"),
+        ({"p": []}, {"x": -1}, "house 'x': the capacity"),
         ({"p": []}, {"x": True}, "house 'x': the capacity"),
         ({"p": []}, {"x": 1.5}, "house 'x': the capacity"),
         ([], None, "agents must map"),

@@ -4,7 +4,8 @@ import pickle
 import pytest
 
 from popmatch import InputError, Instance, MatchingError, MethodError
-from popmatch.model.rules import RULES, refuse_rules
+from popmatch.model.refusal import refuse_rules
+from popmatch.model.rules import RULES
 from tests.support.voting import all_assignments, tiny_ruled_instance
 
 LISTS = {"p": ["x", ["y", "z"]], "q": ["y"], "r": []}
@@ -13,6 +14,9 @@ NAMED = {
     "groups": {"g": {"capacity": 2, "houses": ["x", "y"]}},
     "minimums": {"y": 1},
     "fixed": {"r": "z"},
+    "place": "all",
+    "vetoes": {"q": ["x", "z"]},
+    "weights": {"p": 3},
 }
 RULED = Instance(LISTS, SEATS, **NAMED)
 
@@ -22,7 +26,7 @@ def test_rules_are_part_of_the_value_and_come_back_in_names():
     assert RULED.named_rules() == NAMED and plain.named_rules() == {}
     assert plain.with_rules(**NAMED) == RULED == pickle.loads(pickle.dumps(RULED)) != plain
     assert RULED.ignoring(*RULES) == plain == Instance(LISTS, SEATS, minimums={"x": 0})
-    assert RULED.ignoring("minimums").rules == ("groups", "fixed")
+    assert RULED.ignoring("minimums", "place", "weights").rules == ("groups", "fixed", "vetoes")
     larger = RULED.with_extra_seats({"x": 2}, {"g": 1})
     assert (larger.capacities, larger.groups[0].capacity) == ((3, 2, 1), 3)
     with pytest.raises(InputError, match="outside"):
@@ -45,6 +49,15 @@ def test_rules_are_part_of_the_value_and_come_back_in_names():
         ({"fixed": {"p": None}}, "agent 'p' is fixed to None"),
         ({"fixed": {"p": "x", "q": "x"}}, "house 'x' has 2 fixed places but room for 1"),
         ({"fixed": dict(zip("pqr", "xyy", strict=True)), "groups": NAMED["groups"]}, "group 'g'"),
+        ({"place": "some"}, "place must be any, most or all, not 'some'"),
+        ({"weights": {"p": 0}}, "agent 'p': the weight must be a whole number from 1"),
+        ({"weights": {"p": 1.5}}, "agent 'p': the weight"),
+        ({"weights": {"s": 2}}, "'s' has a weight but is not an agent"),
+        ({"vetoes": {"s": ["x"]}}, "'s' has a veto but is not an agent"),
+        ({"vetoes": {"q": ["w"]}}, "agent 'q' vetoes 'w', which is not a house"),
+        ({"vetoes": {"q": "x"}}, "agent 'q': the vetoes must be a list"),
+        ({"vetoes": {"p": ["z"]}}, "agent 'p' both ranks and vetoes 'z'"),
+        ({"vetoes": {"r": ["z"]}, "fixed": {"r": "z"}}, "agent 'r' vetoes 'z' but is fixed to it"),
     ],
 )
 def test_bad_rules_name_the_place_and_the_cause(rules, message):
@@ -54,7 +67,7 @@ def test_bad_rules_name_the_place_and_the_cause(rules, message):
 
 def test_a_matching_is_accepted_exactly_if_it_keeps_the_rules():
     for seed in range(25):
-        instance = tiny_ruled_instance(seed, "CHAT", RULES)
+        instance = tiny_ruled_instance(seed, "CHAT", ("groups", "minimums", "fixed"))
         if len(instance.agents) > 4:
             continue
         accepted = set()
@@ -71,7 +84,27 @@ def test_a_fixed_agent_that_is_left_out_has_its_place():
     assert RULED.index_matching({"q": "y"}) == [-1, 1, 2]
 
 
+def test_only_place_all_allows_a_house_off_the_list_and_never_a_vetoed_one():
+    instance = Instance(LISTS, SEATS, place="all", vetoes={"q": ["x"]})
+    assert instance.index_matching({"q": "z", "r": "x"}) == [-1, 2, 0]
+    assert instance.off_list({"r": "x", "p": "y", "q": "z"}) == ("q", "r")
+    with pytest.raises(MatchingError, match="'q' is given 'x' but vetoed it"):
+        instance.index_matching({"q": "x"})
+    with pytest.raises(MatchingError, match="'r' is given 'x' but did not rank it"):
+        instance.ignoring("place").index_matching({"r": "x"})
+
+
+def test_a_house_without_seats_stays_on_the_list_and_takes_nobody():
+    instance = Instance({"p": ["x", "y"]}, {"x": 0, "y": 1})
+    assert instance.rank(0, 1) == 2 and instance.remainder.preferences == (((1,),),)
+    with pytest.raises(MatchingError, match="room for 0"):
+        instance.index_matching({"p": "x"})
+
+
 def test_a_refusal_names_the_rule_and_the_way_on():
-    with pytest.raises(MethodError, match=r"counting cannot keep minimums.*--ignore minimums"):
-        refuse_rules(RULED, "counting", "minimums")
-    refuse_rules(RULED.with_rules(fixed={"q": "y"}), "counting", "minimums")
+    with pytest.raises(MethodError, match=r"G′ cannot keep minimums.*--ignore minimums"):
+        refuse_rules(RULED, "G′", groups=False)
+    with pytest.raises(MethodError, match=r"--place any"):
+        refuse_rules(RULED.ignoring("groups", "minimums"), "G′")
+    met = RULED.with_rules(fixed={"q": "y"}).ignoring("place", "weights")
+    refuse_rules(met, "G′", groups=False)

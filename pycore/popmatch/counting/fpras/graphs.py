@@ -24,7 +24,7 @@ from popmatch.base.errors import MethodError
 from popmatch.base.progress import Progress, Steps
 from popmatch.counting.weights import Indices
 from popmatch.model.instance import Instance
-from popmatch.model.rules import refuse_rules
+from popmatch.model.refusal import refuse_rules
 from popmatch.reduction import PerfectMatchingGraph, Shortage, perfect_matching_graph, reduce_steps
 from popmatch.reduction.perfect import undecided_graph
 
@@ -76,7 +76,7 @@ def chain_graphs(instance: Instance) -> Steps[list[ChainGraph]]:
 
     There are none if no matching is popular. Raises `MethodError` where G′ is not defined.
     """
-    refuse_rules(instance, "the FPRAS", "groups", "minimums")
+    refuse_rules(instance, "the FPRAS")
     if instance.has_capacities:
         raise MethodError(
             "no FPRAS is known here: the paper's covers only houses of capacity 1, and splitting "

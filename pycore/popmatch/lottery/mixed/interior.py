@@ -46,7 +46,7 @@ class _Point:
         return -1 / float(min(-1.0, *falls))
 
 
-class _Problem:
+class _Conditions:
     """A *bound* is one side of a limit, written as sign × load ≤ level."""
 
     def __init__(self, problem: Problem, layout: Layout) -> None:
@@ -80,38 +80,38 @@ class _Problem:
 class _Newton:
     """The conditions, linearised at a point."""
 
-    def __init__(self, problem: _Problem, point: _Point) -> None:
-        self._problem, self._point = problem, point
-        layout, split = problem.layout, problem.options
+    def __init__(self, conditions: _Conditions, point: _Point) -> None:
+        self._conditions, self._point = conditions, point
+        layout, split = conditions.layout, conditions.options
         chances, prices = point.values[:split], point.values[split:]
-        gain = layout.votes(chances) - layout.costs(problem.by_limit(problem.sign * prices))
+        gain = layout.votes(chances) - layout.costs(conditions.by_limit(conditions.sign * prices))
         regret = np.maximum.reduceat(gain, layout.starts)[layout.kind] - gain
-        room = problem.room(chances)
-        self.error = problem.gap(_Point(point.values, np.concatenate([regret, np.abs(room)])))
+        room = conditions.room(chances)
+        self.error = conditions.gap(_Point(point.values, np.concatenate([regret, np.abs(room)])))
         self.error += float(np.maximum(-room, 0).max(initial=0))
         """A bound on the margin, and the most that a limit is broken by."""
         self._residual = np.concatenate([regret, room]) - point.slacks
         self._residual[:split] -= layout.by_kind(chances * self._residual[:split])[layout.kind]
         # Where many odds or prices are equally good, the system turns singular near the end and
         # would magnify rounding. Damping it sooner would hold back prices that have far to go.
-        damping = _MOST_DAMPING / (1 + self.error / (1e5 * problem.goal))
+        damping = _MOST_DAMPING / (1 + self.error / (1e5 * conditions.goal))
         ease = 1 / (point.slacks / point.values + damping)
         self.response, self._ease = Response(layout, ease[:split]), ease[split:]
-        self.give = 1 / problem.by_limit(self._ease)
+        self.give = 1 / conditions.by_limit(self._ease)
 
     def direction(self, coupling: Coupling, change: Floats, share: float) -> Steps[_Point]:
         """The step that adds `change` to each product and removes a `share` of the residual."""
-        problem, point, split = self._problem, self._point, self._problem.options
-        layout, sign = problem.layout, problem.sign
+        conditions, point, split = self._conditions, self._point, self._conditions.options
+        layout, sign = conditions.layout, conditions.sign
         pull = change / point.values - share * self._residual
-        drift = problem.by_limit(sign * self._ease * pull[split:])
+        drift = conditions.by_limit(sign * self._ease * pull[split:])
         loads = layout.loads(self.response.to(pull[:split]))
         yield Progress(STAGE)
         prices = coupling.matrix.solve(loads + drift * self.give)
         yield Progress(STAGE)
         chances = self.response.to(pull[:split] - layout.costs(prices))
         loads = (prices - drift) * self.give
-        bounds = self._ease * (pull[split:] + sign * loads[problem.limit])
+        bounds = self._ease * (pull[split:] + sign * loads[conditions.limit])
         values = np.concatenate([chances, bounds])
         yield Progress(STAGE)
         return _Point(values, (change - point.slacks * values) / point.values)
@@ -121,34 +121,36 @@ def central_chances(problem: Problem, room: float) -> Steps[Floats]:
     """The chance of each option of each kind, in order. `room` is the memory, in bytes."""
     layout = yield from layout_of(problem)
     coupling = yield from coupling_of(layout, room)
-    problem = _Problem(problem, layout)
-    point = best = problem.start()
-    first = least = problem.gap(point) * 4
-    goal, stalled = problem.goal, 0
+    conditions = _Conditions(problem, layout)
+    point = best = conditions.start()
+    first = least = conditions.gap(point) * 4
+    goal, stalled = conditions.goal, 0
     for _ in range(_MOST_ITERATIONS):
-        newton = _Newton(problem, point)
-        gaining = newton.error < 0.7 * least or problem.gap(point) > 1e3 * goal
+        newton = _Newton(conditions, point)
+        gaining = newton.error < 0.7 * least or conditions.gap(point) > 1e3 * goal
         stalled = 0 if gaining else stalled + 1
         if newton.error < least:
             best, least = point, newton.error
         if least < goal or stalled == _PATIENCE or not math.isfinite(newton.error):
             break
         done = math.log(first / least) / math.log(first / goal)
-        point = yield from portion(_step(problem, coupling, newton, point), done, done)
-    return best.values[: problem.options]
+        point = yield from portion(_step(conditions, coupling, newton, point), done, done)
+    return best.values[: conditions.options]
 
 
-def _step(problem: _Problem, coupling: Coupling, newton: _Newton, point: _Point) -> Steps[_Point]:
+def _step(
+    conditions: _Conditions, coupling: Coupling, newton: _Newton, point: _Point
+) -> Steps[_Point]:
     yield Progress(STAGE)
     yield from coupling.factor(newton.response, newton.give)
-    products, gap = point.values * point.slacks, problem.gap(point)
+    products, gap = point.values * point.slacks, conditions.gap(point)
     bold = yield from newton.direction(coupling, -products, 1.0)
-    left = problem.gap(point.moved(bold, point.reach(bold))) / gap
+    left = conditions.gap(point.moved(bold, point.reach(bold))) / gap
     centring = max(1e-3, left * left * left)
-    target = centring * gap / float(problem.weight.sum())
+    target = centring * gap / float(conditions.weight.sum())
     change = target - products - bold.values * bold.slacks
     direction = yield from newton.direction(coupling, change, 1 - centring)
     point = point.moved(direction, 0.99 * point.reach(direction))
-    chances = point.values[: problem.options]
-    chances /= problem.layout.by_kind(chances)[problem.layout.kind]
+    chances = point.values[: conditions.options]
+    chances /= conditions.layout.by_kind(chances)[conditions.layout.kind]
     return point

@@ -17,7 +17,8 @@ from typing import Final, NamedTuple
 
 from popmatch.base.progress import Progress, Steps, batches
 from popmatch.model.instance import UNMATCHED, Instance, Preference
-from popmatch.model.rules import NO_GROUP, Remainder
+from popmatch.model.remainder import Remainder
+from popmatch.model.rules import NO_GROUP
 
 STAGE: Final = "working out the odds"
 

@@ -9,7 +9,7 @@ than a parser could report them. Whether the XML is well formed is for python-ca
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from html import unescape
 from typing import Final
 
@@ -24,28 +24,44 @@ _ATTRIBUTE: Final = re.compile(rb"""\s%s([\w.-]++)\s*+=\s*+("[^"]*+"|'[^']*+')""
 
 
 class Archive:
+    """The parts, unpacked. Paths may be in any case."""
+
     def __init__(self, data: bytes) -> None:
         import zipfile
 
-        self._zip = zipfile.ZipFile(io.BytesIO(data))
-        members = self._zip.infolist()
+        file = zipfile.ZipFile(io.BytesIO(data))
+        members = file.infolist()
         check_limit("unpacked_bytes", sum(member.file_size for member in members))
-        self._members = {_key(member.filename): member for member in members}
-        if len(self._members) < len(members):
+        self._paths = {_key(member.filename): member.filename for member in members}
+        if len(self._paths) < len(members):
             raise ValueError("two parts have one name")
         # zipfile stops at the size that a member declares and then checks its sum, so this also
-        # proves the sizes, which python-calamine does not heed.
-        for member in members:
-            part = self._zip.read(member)
+        # proves the sizes.
+        self._parts = {_key(member.filename): file.read(member) for member in members}
+        for part in self._parts.values():
             if b"<!ENTITY" in part or "<!ENTITY".encode("utf-16-le")[:-1] in part:
                 raise ReadError("the workbook defines XML entities, which can expand unbounded")
 
     def __contains__(self, path: str) -> bool:
-        return _key(path) in self._members
+        return _key(path) in self._parts
 
     def read(self, path: str) -> bytes:
         """A part, or nothing if there is none."""
-        return self._zip.read(self._members[_key(path)]) if path in self else b""
+        return self._parts.get(_key(path), b"")
+
+    def repacked(self, changes: Mapping[str, bytes]) -> bytes:
+        """A new, uncompressed zip file of these parts, with `changes` added or in their place.
+
+        python-calamine refuses a file whose two headers for a part disagree, even on its time.
+        """
+        import zipfile
+
+        parts = self._parts | {_key(path): part for path, part in changes.items()}
+        data = io.BytesIO()
+        with zipfile.ZipFile(data, "w") as file:
+            for key, part in parts.items():
+                file.writestr(zipfile.ZipInfo(self._paths.get(key, key)), part)
+        return data.getvalue()
 
 
 def _key(path: str) -> str:

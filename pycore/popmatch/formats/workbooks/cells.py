@@ -26,6 +26,10 @@ def plain(value: object) -> str:
     if isinstance(value, datetime):
         moment = value + _HALF_SECOND if value.year < datetime.max.year else value
         return moment.isoformat(" ", "seconds").removesuffix(":00").removesuffix(" 00:00")
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+        sign = "-" if value < timedelta(0) else ""
+        return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return value.isoformat("seconds") if isinstance(value, time) else str(value)
 
 
@@ -43,7 +47,9 @@ def as_shown(value: float, display: str) -> str | None:
         return None if value else display and stored
     if _NUMBER.fullmatch(display):
         pointed = display.replace(",", ".")
-        return pointed if float(pointed) == float(stored) else stored if same_digits else None
+        if float(pointed) == float(stored):
+            return pointed
+        return stored if same_digits else None
     if _CODE.fullmatch(display) and same_digits:
         return display
     has_words = re.search(r"[^\W\d_]", re.sub(r"(?i)\dE[-+]?\d", "", display))

@@ -16,21 +16,28 @@ _LAST_SECTOR: Final = 0xFFFFFFFA
 """Numbers above it end a chain or mark a free sector."""
 _STREAM, _ROOT = 2, 5
 _ENTRY, _SMALL_SECTOR, _SMALL_STREAM = 128, 64, 4096
+_NAME_END, _KIND, _EXTENT = 64, 66, 116
+"""Places in an entry of the directory."""
 
 
 class CompoundFile:
-    """Raises `ValueError`, `IndexError` or `struct.error` if the file is damaged."""
+    """Streams by their names, in any case.
+
+    Raises `ValueError`, `IndexError` or `struct.error` if the file is damaged.
+    """
 
     def __init__(self, data: bytes) -> None:
         (shift,) = struct.unpack_from("<H", data, 30)
-        counts = struct.unpack_from("<9I", data, 40)
-        _, _, directory, _, _, small_table, _, more, _ = counts
-        if shift not in (9, 12) or max(counts[:2] + counts[6::2]) << shift > len(data):
+        directory_sectors, table_sectors, directory = struct.unpack_from("<3I", data, 40)
+        small_table, small_table_sectors, more, more_sectors = struct.unpack_from("<4I", data, 60)
+        most_sectors = max(directory_sectors, table_sectors, small_table_sectors, more_sectors)
+        if shift not in (9, 12) or most_sectors << shift > len(data):
             raise ValueError("the header announces more than the file holds")
+        self._data = data
         self._size = size = 1 << shift
         self._sectors = data[size:]
         places = list(struct.unpack_from("<109I", data, 76))
-        for _ in range(counts[8]):
+        for _ in range(more_sectors):
             *listed, more = _numbers(self._sectors[more * size : (more + 1) * size])
             places += listed
         if more <= _LAST_SECTOR:
@@ -41,21 +48,27 @@ class CompoundFile:
         self._table = _numbers(b"".join(self._sectors[n * size : (n + 1) * size] for n in places))
         self._small_table = _numbers(self._chain(small_table))
         entries = self._chain(directory)
-        self._streams: dict[str, tuple[int, int]] = {}
+        self._entries: dict[str, bytes] = {}
         for start in range(0, len(entries), _ENTRY):
-            name = entries[start : start + 64].decode("utf-16-le", "replace").partition("\0")[0]
-            if entries[start + 66] in (_STREAM, _ROOT):
-                self._streams.setdefault(name, struct.unpack_from("<II", entries, start + 116))
-        first, length = struct.unpack_from("<II", entries, 116)
-        if max(length for _, length in self._streams.values()) > len(data):
+            entry = entries[start : start + _ENTRY]
+            name = entry[:_NAME_END].decode("utf-16-le", "replace").partition("\0")[0]
+            if entry[_KIND] in (_STREAM, _ROOT):
+                self._entries.setdefault(name.lower(), entry)
+        if max(_extent(entry)[1] for entry in self._entries.values()) > len(data):
             raise ValueError("a stream is larger than the file")
+        first, length = _extent(entries[:_ENTRY])
         self._small_sectors = self._chain(first) if length else b""
 
     def __contains__(self, name: str) -> bool:
-        return name in self._streams
+        return name.lower() in self._entries
+
+    def spelling(self, name: str) -> bytes:
+        """The whole file, with the name of this stream in the case given."""
+        entry, spelt = self._entries[name.lower()], name.encode("utf-16-le")
+        return self._data.replace(entry, spelt + entry[len(spelt) :])
 
     def read(self, name: str) -> bytes:
-        first, length = self._streams[name]
+        first, length = _extent(self._entries[name.lower()])
         if length < _SMALL_STREAM:
             content = _joined(first, self._small_table, self._small_sectors, _SMALL_SECTOR)
         else:
@@ -66,6 +79,12 @@ class CompoundFile:
 
     def _chain(self, first: int) -> bytes:
         return _joined(first, self._table, self._sectors, self._size)
+
+
+def _extent(entry: bytes) -> tuple[int, int]:
+    """A stream's first sector, and its length."""
+    first, length = struct.unpack_from("<II", entry, _EXTENT)
+    return first, length
 
 
 def _numbers(data: bytes) -> Sequence[int]:

@@ -11,9 +11,12 @@ from collections.abc import Mapping, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Final
 
+from popmatch.formats.workbooks.cells import plain
+
 # The codes that files refer to by number alone, without those that `display` leaves be.
 _BUILT_IN: Final = {1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 18: "h:mm AM/PM", 20: "h:mm"}
 _PIECE: Final = re.compile(r'"[^"]*+"?|\[[^]]*+]?|[\\_*].|(?i:general)|.', re.DOTALL)
+_GENERAL: Final = "general"
 _PLACES: Final = ("0", "#", "?")
 _EXACT: Final = Context(prec=1000, rounding=ROUND_HALF_UP)
 
@@ -25,7 +28,7 @@ def style_codes(styles: Sequence[int], custom: Mapping[int, str]) -> dict[int, s
         number: code
         for number, code in known.items()
         if len(code) < 256
-        and code.lower() not in ("", "general", "@")
+        and code.lower() not in ("", _GENERAL, "@")
         and not {"d", "y"} & set(_PIECE.findall(code.lower()))
     }
     return {style: matter[number] for style, number in enumerate(styles) if number in matter}
@@ -39,11 +42,17 @@ def display(value: float, code: str) -> str | None:
             sections.append([])
         else:
             sections[-1].append(piece)
-    own = 1 if value < 0 else 2 if value == 0 else 0
+    # The sections are for positive numbers, negative ones and zero, and the first stands in.
+    own = 0 if value > 0 else 1 if value < 0 else 2
     pieces = sections[own if own < len(sections) else 0]
-    special = {"%", "E", "e", "/", "@"} & set(pieces) or re.search(r"\[[<>=]", code)
-    if special or any(piece.lower() == "general" for piece in pieces):
+    has_conditions = re.search(r"\[[<>=]", code)
+    if has_conditions or {"%", "E", "e", "/", "@"} & set(pieces):
         return None
+    sign = "-" if value < 0 and len(sections) == 1 else ""
+    if any(piece.lower() == _GENERAL for piece in pieces):
+        number = plain(abs(value))
+        parts = (number if piece.lower() == _GENERAL else _literal(piece) for piece in pieces)
+        return sign + "".join(parts).strip()
     point = pieces.index(".") if "." in pieces else len(pieces)
     whole, fraction = pieces[:point], pieces[point + 1 :]
     places = sum(piece in _PLACES for piece in fraction)
@@ -52,7 +61,7 @@ def display(value: float, code: str) -> str | None:
     text = _filled(whole[::-1], digits.lstrip("0")[::-1], backwards=True)
     after = _filled(fraction, decimals.rstrip("0"), backwards=False)
     text += f".{after}" if after[:1].isdigit() else after
-    return ("-" if value < 0 and len(sections) == 1 else "") + text.strip()
+    return sign + text.strip()
 
 
 def _filled(pieces: list[str], digits: str, *, backwards: bool) -> str:
@@ -63,7 +72,15 @@ def _filled(pieces: list[str], digits: str, *, backwards: bool) -> str:
         if piece in _PLACES:
             left -= 1
             taken, digits = (digits[:1], digits[1:]) if left else (digits, "")
-            parts.append(taken[::-1] if backwards and taken else taken or piece.strip("#?"))
-        elif piece[0] not in "[_*,":
-            parts.append(piece[1:] if piece[0] == "\\" else piece.strip('"'))
+            padding = "0" if piece == "0" else ""
+            parts.append((taken[::-1] if backwards else taken) or padding)
+        else:
+            parts.append(_literal(piece))
     return "".join(parts[::-1] if backwards else parts)
+
+
+def _literal(piece: str) -> str:
+    """What a piece shows by itself. Colours, spacing and thousands' separators show nothing."""
+    if piece[0] in "[_*,":
+        return ""
+    return piece[1:] if piece[0] == "\\" else piece.strip('"')

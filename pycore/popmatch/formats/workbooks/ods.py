@@ -6,6 +6,7 @@
 """
 
 import re
+from datetime import timedelta
 from functools import lru_cache
 from html import unescape
 from itertools import product
@@ -22,6 +23,10 @@ _ROW: Final = re.compile(rb"<table:table-row(?=[\s/>])(%s)" % INSIDE)
 _CELL: Final = re.compile(rb"<table:(?:covered-)?table-cell(?=[\s/>])")
 _OPENING: Final = re.compile(INSIDE)
 _SHOWN: Final = (None, "visible")
+_DURATION: Final = re.compile(
+    r"(?P<sign>-?)P(?:(?P<days>\d{1,8})D)?T(?:(?P<hours>\d{1,9})H)?"
+    r"(?:(?P<minutes>\d{1,9})M)?(?:(?P<seconds>\d{1,9}(?:\.\d++)?)S)?"
+)
 
 
 class _Cells(NamedTuple):
@@ -46,6 +51,15 @@ def survey_ods(archive: Archive) -> list[Survey]:
     return [_survey(xml[start:end]) for start, end in zip(starts, ends, strict=True)]
 
 
+def duration(value: str) -> timedelta | None:
+    """What a value such as PT255H10M10S stands for. python-calamine reads only times of day."""
+    if not (found := _DURATION.fullmatch(value)):
+        return None
+    amounts = found.groupdict("0")
+    sign = -1 if amounts.pop("sign") else 1
+    return sign * timedelta(**{unit: float(amount) for unit, amount in amounts.items()})
+
+
 def _survey(xml: bytes) -> Survey:
     survey = Survey()
     understood = lru_cache(4096)(_cells)
@@ -58,7 +72,8 @@ def _survey(xml: bytes) -> Survey:
             survey.hidden_columns.append(range(start, column))
     for opening, content in zip(rows[::2], rows[1::2], strict=True):
         repeats, hidden = row_facts(opening)
-        own = range(row, row := row + repeats)
+        own = range(row, row + repeats)
+        row += repeats
         if hidden:
             survey.hidden_rows.append(own)
         column = width = 0
@@ -91,7 +106,7 @@ def _record(cells: _Cells, rows: range, columns: range, survey: Survey) -> None:
             survey.merged.append(((row, column), last))
 
 
-_TEXT: Final = _Cells(1, True, None, None, None)
+_TEXT: Final = _Cells(repeats=1, filled=True, display=None, fault=None, span=None)
 _PLAIN_TEXT: Final = re.compile(
     rb'(?: table:style-name="[^"]*+")? office:value-type="string"(?: calcext:value-type="string")?>'
 )
@@ -112,13 +127,14 @@ def _cells(element: bytes) -> _Cells:
         fault = text if text and text.startswith("#") else "#ERROR!"
     elif "formula" in found and kind is None and text is None:
         fault = UNCALCULATED
-    elif kind in ("float", "currency", "time") and text != found.get("value"):
+    elif kind == "time":
+        display = text or ""
+    elif kind in ("float", "currency") and text != found.get("value"):
         display = text
     span = (int(found.get("number-rows-spanned", 1)), int(found.get("number-columns-spanned", 1)))
     filled = bool(
         fault or kind or any(key.endswith("value") for key in found) or "formula" in found
     )
     repeats = int(found.get("number-columns-repeated", 1))
-    return _Cells(
-        repeats, filled, display, fault, span if min(span) > 0 and span != (1, 1) else None
-    )
+    is_merged = min(span) > 0 and span != (1, 1)
+    return _Cells(repeats, filled, display, fault, span if is_merged else None)

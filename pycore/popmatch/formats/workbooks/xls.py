@@ -13,6 +13,9 @@ from popmatch.formats.workbooks.compound import CompoundFile
 from popmatch.formats.workbooks.number_formats import style_codes
 from popmatch.formats.workbooks.survey import PASSWORD, Survey
 
+BARE_SHEETS: Final = tuple(map(bytes.fromhex, ["09000400", "09020600", "09040600", "09080800"]))
+"""How a sheet with no compound file around it begins: from Excel 2, 3 or 4, or in their manner."""
+
 _BEGIN, _END, _PASSWORD, _SHEET, _FORMAT, _STYLE = 0x809, 0x0A, 0x2F, 0x85, 0x41E, 0xE0
 _SIZE, _ROW, _COLUMNS, _MERGED = 0x200, 0x208, 0x7D, 0xE5
 _FORMULA, _TRUTH_OR_ERROR, _NUMBERS = 0x06, 0x205, 0xBD
@@ -21,14 +24,18 @@ _EXCEL_97: Final = b"\x00\x06"
 _ERRORS: Final = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
-def survey_xls(data: bytes) -> list[Survey]:
-    """Every sheet at once, since python-calamine reads them all as it opens the file."""
-    file = CompoundFile(data)
+def stream_name(file: CompoundFile) -> str:
+    """That of the stream with the workbook, as Excel spells it."""
     if "EncryptedPackage" in file:
         raise ReadError(PASSWORD)
-    if "Workbook" not in file and "Book" not in file:
-        raise ReadError("this is an Office file but not a workbook; save the table as xlsx or CSV")
-    stream = file.read("Workbook" if "Workbook" in file else "Book")
+    for name in ("Workbook", "Book"):
+        if name in file:
+            return name
+    raise ReadError("this is an Office file but not a workbook; save the table as xlsx or CSV")
+
+
+def survey_xls(stream: bytes) -> list[Survey]:
+    """Every sheet at once, since python-calamine reads them all as it opens the file."""
     starts: list[int] = []
     styles: list[int] = []
     custom = {}

@@ -8,6 +8,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from functools import cache
+from string import ascii_uppercase, digits
 from typing import Final
 
 from popmatch.formats.sheets.table import UNCALCULATED, letter
@@ -21,13 +22,29 @@ _FORMULA: Final = re.compile(
 )
 _ERROR: Final = re.compile(_CELL + rb'[^<>]*? t="e"[^<>]*+>(?:<(?!v>|/c>)|[^<])*+<v>([^<]*+)')
 _TRUE: Final = ("1", "true")
+_USUAL_MAIN_PART: Final = "xl/workbook.xml"
+
+MASK: Final = "\ufdd0"
+"""Stands for the _x00 of an escape such as _x000A_. Unicode keeps it free for such inner uses."""
+_ESCAPE: Final = re.compile(rb"_x00([0-9A-Fa-f]{2})_")
+_MASKED_ESCAPE: Final = re.compile(MASK + "([0-9A-Fa-f]{2})")
 
 
 def main_part(archive: Archive) -> str:
     """The path of the part that the package is about, which is usually xl/workbook.xml."""
     links = tags(archive.read("_rels/.rels"), b"Relationship")
     targets = (link["Target"] for link in links if link["Type"].endswith("/officeDocument"))
-    return next(targets, "xl/workbook.xml").lstrip("/")
+    return next(targets, _USUAL_MAIN_PART).lstrip("/")
+
+
+def unmasked(text: str) -> str:
+    """A cell's text, with the characters that its escapes stand for."""
+    return _MASKED_ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+
+
+def _links_part(path: str) -> str:
+    folder, name = posixpath.split(path)
+    return f"{folder}/_rels/{name}.rels"
 
 
 class XlsxSurveyor:
@@ -35,9 +52,10 @@ class XlsxSurveyor:
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        folder, name = posixpath.split(main_part(archive))
-        book, styles = archive.read(f"{folder}/{name}"), archive.read(f"{folder}/styles.xml")
-        links = tags(archive.read(f"{folder}/_rels/{name}.rels"), b"Relationship")
+        self._main = main_part(archive)
+        self._folder = folder = posixpath.dirname(self._main)
+        book, styles = archive.read(self._main), archive.read(f"{folder}/styles.xml")
+        links = tags(archive.read(_links_part(self._main)), b"Relationship")
         paths = {link["Id"]: posixpath.join(folder, link["Target"]) for link in links}
         self._paths = [paths.get(sheet.get("id", ""), "") for sheet in tags(book, b"sheet")]
         self._recalculates = any(c.get("fullCalcOnLoad") in _TRUE for c in tags(book, b"calcPr"))
@@ -47,6 +65,22 @@ class XlsxSurveyor:
             {int(code["numFmtId"]): code.get("formatCode", "") for code in custom},
         )
 
+    def regular_file(self) -> bytes:
+        """The workbook in a form that every release of python-calamine reads alike.
+
+        Older ones find the main part only by its usual name, and leave escapes as they are. So
+        escapes are masked from all of them, and `unmasked` reads them afterwards.
+        """
+        read = self._archive.read
+        changes = {
+            _USUAL_MAIN_PART: read(self._main),
+            _links_part(_USUAL_MAIN_PART): read(_links_part(self._main)),
+        }
+        for path in [f"{self._folder}/sharedStrings.xml", *self._paths]:
+            if path in self._archive:
+                changes[path] = _ESCAPE.sub(MASK.encode() + rb"\1", read(path))
+        return self._archive.repacked(changes)
+
     def __call__(self, sheet: int) -> Survey:
         if self._paths[sheet] not in self._archive:
             raise ValueError("a sheet's part is missing")
@@ -55,8 +89,8 @@ class XlsxSurveyor:
         # A cell that closes itself has only a style.
         if filled := re.findall(rb'<c r="([A-Z]++\d++)"[^<>]*+(?<!/)>(?!</c>)', xml):
             joined = b" ".join(filled)
-            columns = set(joined.translate(None, b"0123456789").split())
-            rows = set(joined.translate(None, bytes(range(ord("A"), ord("Z") + 1))).split())
+            columns = set(joined.translate(None, digits.encode()).split())
+            rows = set(joined.translate(None, ascii_uppercase.encode()).split())
             survey.reach(max(map(int, rows)), max(map(_column, columns)) + 1)
         if self._codes:
             styles = "|".join(map(str, self._codes)).encode()

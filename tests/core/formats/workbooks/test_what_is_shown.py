@@ -40,6 +40,11 @@ CELLS = {
     "empty": "",
     "division": "#DIV/0!",
     "missing": "#N/A",
+    "room": "Room 12",
+    "duration": "255:10:10",
+    "long hours": "37:30",
+    "few hours": "07:30",
+    "hours owed": "-01:15",
 }
 
 
@@ -129,6 +134,31 @@ def test_the_main_part_may_have_another_name():
     assert tables(renamed.getvalue()) == tables(XLSX)
 
 
+@pytest.mark.parametrize("data", [XLSX, ODS], ids=["xlsx", "ods"])
+def test_zip_headers_may_disagree_on_a_time(data):
+    changed = bytearray(data)
+    for member in zipfile.ZipFile(io.BytesIO(data)).infolist():
+        changed[member.header_offset + 10] ^= 1
+    assert tables(bytes(changed)) == tables(data)
+
+
+@pytest.mark.parametrize("name", ["BOOK", "Book", "WORKBOOK", "workbook"])
+def test_an_xls_stream_may_be_named_in_any_case(name):
+    def entry(text):
+        return text.encode("utf-16-le").ljust(64, b"\0") + struct.pack("<H", 2 * len(text) + 2)
+
+    assert entry("Workbook") in XLS
+    # Entries are sorted by the length of their names, so the one before it has to shrink too.
+    data = XLS.replace(entry("\1CompObj"), entry("\1Raw"))
+    assert tables(data.replace(entry("Workbook"), entry(name))) == tables(XLS)
+
+
+@pytest.mark.parametrize(("kind", "length"), [(0x009, 4), (0x209, 6), (0x409, 6), (0x809, 8)])
+def test_a_sheet_from_before_excel_5_is_called_so(kind, length):
+    start = struct.pack("<4H", kind, length, 0, 0x10).ljust(4 + length, b"\0")
+    assert "Excel 4 or earlier" in refusal(start + struct.pack("<2H", 0x0A, 0)).reason
+
+
 def test_an_escaped_line_break_separates_houses():
     data = rewritten(as_xlsx({"S": [["Name", "Ranking"], ["s1", "x|y"]]}), b"|", b"_x000D__x000A_")
     assert cells(data)[1] == ["s1", "x\ny"]
@@ -198,6 +228,9 @@ def test_a_file_cut_short_is_refused(data):
         (-3, "0_);[Red](0)", "-3"),
         (3, '"Room "0', "Room 3"),
         (3, "[$€-407] 0.00", "3.00"),
+        (3, '"Room "General', "Room 3"),
+        (3, 'General" seats"', None),
+        (-1.5, "[Blue]General;[Red]-General", "-1.5"),
         (3, '"$"0', "3"),
         (0, '0;-0;"-"', "0"),
         (0, "0;-0;;@", ""),

@@ -26,8 +26,11 @@ def run(*args: str, python: Path = PYTHON, **env: str) -> int:
     return subprocess.call([python, *args], cwd=ROOT, env=os.environ | env)
 
 
-def install(project: str, *others: str, python: Path = PYTHON) -> None:
-    """Install the project, unless that was done for this pyproject.toml."""
+def install(project: str, *pins: str, python: Path = PYTHON) -> None:
+    """Install the project, unless that was done for this pyproject.toml.
+
+    `pins` take the place of its dependencies, and may be below this platform's bounds.
+    """
     environment = python.parents[1]
     wanted = (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
     stamp = environment / f"installed{project}"
@@ -36,8 +39,10 @@ def install(project: str, *others: str, python: Path = PYTHON) -> None:
     print(f"Installing popmatch into {environment}", file=sys.stderr)
     if not any(python.parent.glob("pip*")):
         venv.create(environment, with_pip=True, symlinks=sys.platform != "win32")
-    if run("-m", "pip", "install", "--quiet", "--editable", project, *others, python=python):
-        sys.exit("The installation failed: see pip's message above.")
+    editable = ["--editable", project]
+    for arguments in [[*pins], ["--no-deps", *editable]] if pins else [editable]:
+        if run("-m", "pip", "install", "--quiet", *arguments, python=python):
+            sys.exit("The installation failed: see pip's message above.")
     stamp.write_bytes(wanted)
 
 
@@ -53,14 +58,22 @@ def test(arguments: list[str]) -> int:
 
 
 def lowest_requirements() -> list[str]:
-    """Each dependency at its lower bound, and the tools that the core's tests need."""
+    """Each dependency at its lowest bound on any platform, and the tools for the core's tests."""
     import tomllib  # An older Python lacks it, and must get as far as `main`.
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     extras = project["optional-dependencies"]
-    bounds = [bound.replace(">=", "==") for bound in project["dependencies"] + extras["dask"]]
+    bounds: dict[str, list[str]] = {}
+    for requirement in project["dependencies"] + extras["dask"]:
+        name, bound = requirement.partition(";")[0].split(">=")
+        bounds.setdefault(name, []).append(bound)
+    pins = [f"{name}=={min(versions, key=release)}" for name, versions in bounds.items()]
     tools = ("pytest", "hypothesis", "openpyxl")
-    return bounds + [pin for pin in extras["dev"] if pin.startswith(tools)]
+    return pins + [pin for pin in extras["dev"] if pin.startswith(tools)]
+
+
+def release(version: str) -> list[int]:
+    return [int(number) for number in version.split(".")]
 
 
 def lowest(arguments: list[str]) -> int:

@@ -106,7 +106,7 @@ def _timed(instance: Instance, request: Request) -> Steps[Count]:
 def _count(instance: Instance, request: Request) -> Steps[Count]:
     yield Progress("reducing")
     known = Known(instance.variant)
-    if instance.variant == "HA" and not instance.rules and request.method != "estimate":
+    if instance.variant == "HA" and instance.is_plain and request.method != "estimate":
         for agents, houses, ways in switching_parts(instance):
             if not ways:
                 return none_popular(instance.variant)

@@ -35,11 +35,18 @@ def resample(weights: Floats, size: int, rng: np.random.Generator) -> Indices:
 
 def renew(population: np.ndarray, weights: Floats, rng: np.random.Generator) -> Indices:
     """Resample the columns in place, and return where each came from. Survivors do not move."""
+    origins = survivors(weights, rng)
+    moved = np.flatnonzero(origins != np.arange(len(origins)))
+    population[:, moved] = population[:, origins[moved]]
+    return origins
+
+
+def survivors(weights: Floats, rng: np.random.Generator) -> Indices:
+    """For each member, the one that it becomes a copy of: itself, if it survives."""
     size = len(weights)
     chosen = resample(weights, size, rng)
     extra = chosen[1:][chosen[1:] == chosen[:-1]]
     vacant = np.flatnonzero(np.bincount(chosen, minlength=size) == 0)
-    population[:, vacant] = population[:, extra]
     origins = np.arange(size)
     origins[vacant] = extra
     return origins

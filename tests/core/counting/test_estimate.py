@@ -116,7 +116,7 @@ def test_few_effective_particles_are_reported():
 def test_runs_that_all_fail_give_proven_bounds_and_never_zero(monkeypatch):
     def doomed(*_, keep):
         yield from ()
-        return Particles(-math.inf, None, True, None), math.inf
+        return [Particles(-math.inf, None, True, None)]
 
     monkeypatch.setattr(samplers, "run_guided", doomed)
     result = count(DERANGED, "estimate", samples=100)

@@ -61,7 +61,9 @@ def _edges(component: Component) -> list[tuple[int, int, int]]:
     return edges
 
 
-def propagate(component: Component) -> Steps[Beliefs]:
+def propagate(
+    component: Component, *, doubt: float = 0.0, rounds: int = _MOST_ROUNDS
+) -> Steps[Beliefs]:
     edges = _edges(component)
     agent, house, within = np.array(edges, dtype=np.intp).reshape(-1, 3).T.copy()
     agents, real, inside = len(component.agents), house < len(component.houses), within >= 0
@@ -74,18 +76,20 @@ def propagate(component: Component) -> Steps[Beliefs]:
     batches, large = _batches(house, seats, priced), np.flatnonzero(priced)
     prices = np.zeros(len(seats))
     odds = welcome = np.ones(len(edges))
-    for _ in range(_MOST_ROUNDS if edges else 0):
+    for _ in range(rounds if edges else 0):
         # What else weighs on an edge: a house's group, or a group's houses.
         rest: Floats | float = 1.0
         if component.groups:
             below = np.bincount(within[inside], welcome[inside], len(edges))
             rest = np.where(inside, welcome[within], below + real)
         pull = welcome * rest
-        others = (spare + np.bincount(agent, pull * real, agents))[agent] - pull
+        others = (spare + np.bincount(agent, pull * real, agents))[agent] - (1 - doubt) * pull
         odds = rest / np.maximum(others, _TINY)
         padded, fresh = np.append(odds, 0), np.ones(len(edges) + 1)
         for houses, places in batches:
             fresh[places] = _welcome(padded[places], int(seats[houses[0]]), full[houses])
+        if doubt:
+            fresh /= 1 + doubt * padded * fresh
         if len(large):
             prices = _reprice(prices, house[large], odds[large], seats, full)
             fresh[large] = np.exp(-prices)[house[large]]

@@ -26,7 +26,7 @@ _PREPARING = Progress("preparing the sampler")
 
 @dataclass(frozen=True, slots=True)
 class Turn:
-    """One agent's choice. House i at load l has its entry at ``max(l, floors[i]) + shifts[i]``."""
+    """One agent's choice. House i at load l has its entry at ``max(l, lowest[i]) + shifts[i]``."""
 
     agent: int
     houses: Indices
@@ -36,7 +36,7 @@ class Turn:
     within: list[tuple[int, int]]
     """The places in `houses` of each option that is in a group, and of that group."""
     spare: float
-    floors: Indices | None
+    lowest: Indices | None
     """None when all are 0."""
     shifts: Indices
     pull: Floats
@@ -51,6 +51,10 @@ class Guide:
     turns: list[Turn]
     log_start: float
     """The log of the outlook with every house empty."""
+    first_turns: Indices
+    """For each house and group, how many turns come before its first applicant's."""
+    last_turns: Indices
+    """And before its last applicant's."""
 
 
 def make_guide(component: Component) -> Steps[Guide]:
@@ -75,7 +79,7 @@ def make_guide(component: Component) -> Steps[Guide]:
     for agent in order:
         start, stop = starts[agent : agent + 2]
         own = [entries.pop(edge) for edge in range(start, stop)]
-        floors = np.array([floor for floor, _, _ in own], dtype=np.intp)[:, None]
+        lowest = np.array([load for load, _, _ in own], dtype=np.intp)[:, None]
         offsets = np.cumsum([0] + [len(pull) for _, pull, _ in own], dtype=np.intp)[:-1, None]
         turns.append(
             Turn(
@@ -84,15 +88,24 @@ def make_guide(component: Component) -> Steps[Guide]:
                 options=sum([h < len(component.houses) for h in house[start:stop]]),
                 within=[(i, edge - start) for i, edge in enumerate(within[start:stop]) if edge > 0],
                 spare=float(beliefs.spare[agent]),
-                floors=floors if floors.any() else None,
-                shifts=offsets - floors,
+                lowest=lowest if lowest.any() else None,
+                shifts=offsets - lowest,
                 pull=np.concatenate([pull for _, pull, _ in own] or [np.empty(0)]),
                 drift=np.concatenate([drift for _, _, drift in own] or [np.empty(0)]),
             )
         )
         if len(turns) % 256 == 0:
             yield _PREPARING
-    return Guide(component, turns, log_start)
+    return Guide(component, turns, log_start, *_spans(beliefs, order, len(seats)))
+
+
+def _spans(beliefs: Beliefs, order: list[int], houses: int) -> tuple[Indices, Indices]:
+    """The turns of each house's first and last applicants."""
+    turn_of_edge = np.argsort(order)[beliefs.agent]
+    first, last = np.full(houses, len(order), dtype=np.intp), np.zeros(houses, dtype=np.intp)
+    np.minimum.at(first, beliefs.house, turn_of_edge)
+    np.maximum.at(last, beliefs.house, turn_of_edge)
+    return first, last
 
 
 def _order(beliefs: Beliefs, seats: Indices) -> Steps[list[int]]:
@@ -130,7 +143,7 @@ def _look_ahead(
     share: int,
     entries: dict[int, tuple[int, Floats, Floats]],
 ) -> float:
-    """Fill in the floor, pull and drift of the house's edges, and return its first log outlook.
+    """Fill in the lowest load, pull and drift of the house's edges, and return its first log outlook.
 
     Where the tables would pass `share` entries, the early edges make do with a fixed price.
     """
@@ -142,14 +155,14 @@ def _look_ahead(
     for later, edge in enumerate(reversed(edges[-exact:])):
         before = after.copy()
         # Below this load the capacity is out of reach, and both ratios are constant.
-        floor = max(0, seats - later - 1) if seats > 8 else 0
+        least = max(0, seats - later - 1) if seats > 8 else 0
         if later == exact - 1 and exact < len(edges):
             price = float(np.log(beliefs.welcome[edges]).mean())
-            before[:-1], floor = price * loads[:-1], 0
+            before[:-1], least = price * loads[:-1], 0
         else:
             before[:-1] = np.logaddexp(after[:-1], after[1:] + math.log(beliefs.odds[edge]))
-        here = after[floor:-1]
-        entries[edge] = (floor, np.exp(after[floor + 1 :] - here), here - before[floor:-1])
+        here = after[least:-1]
+        entries[edge] = (least, np.exp(after[least + 1 :] - here), here - before[least:-1])
         after = before
     for edge in edges[:-exact]:
         entries[edge] = (seats - 1, np.array([math.exp(price), 0]), np.zeros(2))

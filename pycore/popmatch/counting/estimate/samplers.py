@@ -49,9 +49,8 @@ class Guided:
     ) -> Steps[list[Particles]]:
         runs = []
         for number, size in enumerate(sizes):
-            steps = run_guided(self.guide, size, rng, keep=keep)
-            run, _ = yield from portion(steps, number / len(sizes), (number + 1) / len(sizes))
-            runs.append(run)
+            steps = run_guided(self.guide, 1, size, rng, keep=keep)
+            runs += yield from portion(steps, number / len(sizes), (number + 1) / len(sizes))
         return runs
 
 
@@ -101,9 +100,9 @@ def _choose(component: Component) -> Steps[Sampler]:
     if len(component.agents) < _FEWEST_AGENTS and not component.groups:
         return guided
     rng = generator(0)
-    first, strain = yield from run_guided(guided.guide, _TRIAL_SIZE, rng)
+    (first,) = yield from run_guided(guided.guide, 1, _TRIAL_SIZE, rng)
     easy = _EASY_STRAIN_WITH_GROUPS if component.groups else _EASY_STRAIN
-    if strain < easy or (graph := graph_of(component)) is None:
+    if first.strain < easy or (graph := graph_of(component)) is None:
         return guided
     schedule = yield from make_schedule(graph, len(component.agents), _MOST_CELLS)
     if schedule is None:

@@ -29,12 +29,30 @@ def ordinal(number: int) -> str:
     return f"{number}{endings.get(number % 10, 'th')}"
 
 
+def sentence(message: str) -> str:
+    """A message as a sentence. A file's name at its start keeps its case."""
+    if message.partition(" ")[0].isalpha():
+        message = message[0].upper() + message[1:]
+    return message if message.endswith((".", "?", "!")) else f"{message}."
+
+
 def shorten(name: str, length: int) -> str:
     return name if len(name) <= length else f"{name[: length - 1]}…"
 
 
 def power_of_ten(exponent: int) -> str:
     return f"10{str(exponent).translate(_RAISED)}"
+
+
+def rounded_down(log10: float, places: int) -> float:
+    """The logarithm of the number's first digits. Rounding a lower bound up would make it false.
+
+    >>> magnitude(math.log10(1238)), magnitude(rounded_down(math.log10(1238), 3))
+    ('1,240', '1,230')
+    """
+    unit = math.floor(log10) - places + 1
+    # Without the allowance, the logarithm's own rounding would turn 1,230 into 1,220.
+    return unit + math.log10(math.floor(10 ** (log10 - unit) + 1e-9))
 
 
 def magnitude(log10: float) -> str:

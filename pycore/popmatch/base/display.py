@@ -1,8 +1,9 @@
 """How instances and results show themselves: a short `repr`, HTML in a notebook, a data frame.
 
-A dataclass gains all three by inheriting `Displayed`. What it shows is its `Summary`, which
-`popmatch.notebook` registers with `summarise`; without one, it shows its fields.
+A dataclass gains all three by inheriting `Displayed`. The last two come from its description, which
+is made far above this module, so `popmatch.reports.notebook` registers them.
 
+>>> from dataclasses import dataclass
 >>> @dataclass(frozen=True)
 ... class Squares(Displayed):
 ...     numbers: list[int]
@@ -10,20 +11,19 @@ A dataclass gains all three by inheriting `Displayed`. What it shows is its `Sum
 '676, 729, 784, 841, … 970 more])'
 """
 
-import importlib
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from functools import singledispatch
-from html import escape
 from itertools import islice
-from typing import Any, Final
+from typing import Any, Final, TypeVar
 
-from popmatch.base.errors import PopmatchError
 from popmatch.wording import shorten
 
+T = TypeVar("T")
+
 _LONGEST_REPR: Final = 1000
-_LONGEST_CELL: Final = 80
-_SHOWN_ROWS: Final = 10
+_REPR_LIMITS: Final = ((30, 400), (3, 120), (1, 60))
+"""The items of each collection and the letters of each text, in the order in which to try them."""
 
 
 @dataclass(frozen=True)
@@ -49,10 +49,20 @@ def summarise(result: Any) -> Summary:
     return Summary(type(result).__name__, names, [[getattr(result, name) for name in names]])
 
 
+@singledispatch
+def html_of(result: object) -> str:
+    raise NotImplementedError
+
+
+@singledispatch
+def frame_of(result: object) -> Any:
+    raise NotImplementedError
+
+
 class Displayed:
     """A short `repr`, a table in Jupyter, and `to_frame`."""
 
-    __slots__ = ()
+    __slots__ = ("_instance",)
 
     def __init_subclass__(cls) -> None:
         # `dataclass` writes its own long `repr` into any class that has none in its body.
@@ -60,28 +70,40 @@ class Displayed:
             cls.__repr__ = cls.__repr__  # type: ignore[method-assign]
 
     def __repr__(self) -> str:
-        attempts = (_brief(self, *limits) for limits in ((30, 400), (3, 120), (1, 60)))
-        return next((text for text in attempts if len(text) <= _LONGEST_REPR), _brief(self, 0, 40))
+        for items, letters in _REPR_LIMITS:
+            if len(text := brief(self, items, letters)) <= _LONGEST_REPR:
+                return text
+        return brief(self, 0, 40)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy or a pickle holds the result alone, without the instance that it is `about`."""
+        return vars(self)
 
     def _repr_html_(self) -> str:
-        return "".join(_html(summarise(self)))
+        return html_of(self)
 
     def to_frame(self) -> Any:
         """The whole table as a `pandas.DataFrame`."""
-        try:
-            pandas = importlib.import_module("pandas")
-        except ImportError:
-            raise PopmatchError("to_frame() needs pandas: pip install pandas") from None
-        summary = summarise(self)
-        frame = pandas.DataFrame(list(summary.rows), columns=list(summary.columns))
-        return frame.assign(**(summary.constants or {}))
+        return frame_of(self)
 
 
-def _brief(value: object, items: int, letters: int) -> str:
+def about(instance: object, result: T) -> T:
+    """The same result, which now knows its instance: a notebook shows a result with no argument."""
+    if isinstance(result, Displayed):
+        object.__setattr__(result, "_instance", instance)
+    return result
+
+
+def instance_of(result: object) -> Any:
+    """The instance that a result is `about`, or None."""
+    return getattr(result, "_instance", None) if isinstance(result, Displayed) else None
+
+
+def brief(value: object, items: int, letters: int) -> str:
     """A `repr` with at most so many items of each collection and letters of each text."""
 
     def inner(part: object) -> str:
-        return _brief(part, items, letters)
+        return brief(part, items, letters)
 
     if is_dataclass(value):
         if isinstance(value, Displayed) and type(value).__repr__ is not Displayed.__repr__:
@@ -101,40 +123,3 @@ def _brief(value: object, items: int, letters: int) -> str:
         shown.append(f"… {len(value) - items:,} more")
     comma = "," if ends == "()" and len(value) == 1 else ""
     return f"{ends[0]}{', '.join(shown)}{comma}{ends[1]}"
-
-
-def _html(summary: Summary) -> Iterator[str]:
-    from base64 import b64encode
-
-    # The two classes keep MathJax from reading the dollar signs in names as formulas.
-    yield '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x:auto">'
-    yield f"<p><strong>{escape(summary.title)}</strong></p>"
-    yield from (f"<p>{escape(shorten(note, 600))}</p>" for note in summary.notes[:_SHOWN_ROWS])
-    if svg := summary.picture and summary.picture():
-        # As an image, its styles and identifiers stay apart from the notebook's.
-        source = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
-        yield f'<img src="{source}" alt="{escape(summary.title)}" style="max-width:100%">'
-    columns, every_row = summary.glance or (summary.columns, summary.rows)
-    rows = list(islice(every_row, _SHOWN_ROWS + 1))
-    if rows:
-        yield f"<table><thead>{_row('th', columns)}</thead><tbody>"
-        yield from (_row("td", row) for row in rows[:_SHOWN_ROWS])
-        yield "</tbody></table>"
-    if len(rows) > _SHOWN_ROWS:
-        yield f"<p>The first {_SHOWN_ROWS} rows. <code>to_frame()</code> gives them all.</p>"
-    yield "</div>"
-
-
-def _row(tag: str, values: Iterable[object]) -> str:
-    cells = (escape(shorten(_cell(value), _LONGEST_CELL)) for value in values)
-    return "<tr>" + "".join(f'<{tag} style="text-align:left">{c}</{tag}>' for c in cells) + "</tr>"
-
-
-def _cell(value: object) -> str:
-    if value is None:
-        return "–"
-    if isinstance(value, float):
-        return f"{value:.6g}"
-    if isinstance(value, tuple):
-        return ", ".join(map(_cell, value[:_LONGEST_CELL]))
-    return value if isinstance(value, str) else _brief(value, 12, _LONGEST_CELL)

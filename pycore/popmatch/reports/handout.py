@@ -9,126 +9,235 @@
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Final, TypeAlias
 
+from popmatch.allocation import Fallback, Solution, check
+from popmatch.allocation.expectation import index_odds
+from popmatch.base.errors import InputError
 from popmatch.base.version import VERSION
+from popmatch.comparison import Compared, Comparison
+from popmatch.formats import Reading
 from popmatch.formats.workbooks import write_workbook
-from popmatch.formats.workbooks.writer import Cell
+from popmatch.lottery import Lottery, Odds
 from popmatch.model.instance import UNMATCHED, Instance
-from popmatch.reports.account import Account, Allocation, account_of
-from popmatch.wording import some
+from popmatch.reports.describing import describe
+from popmatch.reports.description import Context, Description, Fact, Note, Places, Topic
+from popmatch.reports.matchings import OFF_LIST, judged
+from popmatch.wording import sentence, some
 
-Row: TypeAlias = tuple[Cell, ...]
-Sheet: TypeAlias = Callable[[Instance, Sequence[int]], Iterator[Row]]
-"""Gives its headings, and then the rows for one assignment."""
+Allocation: TypeAlias = Places | Solution | Fallback | Lottery | Odds | Compared | Comparison
+Entry: TypeAlias = dict[str, Fact]
+"""A row of a sheet, by heading."""
 
-_FIXED: Final = "fixed place"
 _LISTED: Final = 30
-_ONLY_WITH: Final = {"group": "groups", "minimum": "minimums", "note": "fixed"}
+_TABLES: Final = ("Comparison", "Votes", "Odds")
+"""The description's tables that become sheets."""
+_HEADINGS: Final = {
+    "By agent": ("agent", "house", "title", "choice", "weight", "group", "note"),
+    "By house": (
+        *("house", "title", "agent", "choice"),
+        *("placed", "seats", "minimum", "group", "note"),
+    ),
+    "By group": ("group", "placed", "limit", "houses in use"),
+    "Unplaced": ("agent", "asked for"),
+}
+_ONLY_IF_USED: Final = ("title", "weight", "group", "minimum", "note")
+_ITEMS: Final[Mapping[Topic, str]] = {
+    "meaning": "What it means",
+    "margin": "Margin means",
+    "obstacle": "Why none is popular",
+    "profile": "Choices",
+    "quality": "Fairness",
+    "detail": "Note",
+    "shortage": "Too few seats",
+    "place": "Who stands in the vote",
+    "closed": "Closed houses",
+}
+"""What a note is listed under, where that is not just its topic."""
+_INSTANCE: Final = "The file of rankings, with the same seats, rules and flags as for this draw."
+_IN_THE_APP: Final = {
+    "uniform": "Open the instance, go to Matching and Lottery, enter the seed and press Draw.",
+    "mixed": "Open the instance, go to Matching and the mixed Lottery, and press Repeat a draw "
+    "from its odds. Choose this workbook, enter the seed and press Draw.",
+}
+_NOTHING: Final = "no matching is popular, so there is nothing to hand out: use the mixed lottery"
 
 
-def to_workbook(instance: Instance, result: Allocation) -> bytes:
+def to_workbook(instance: Instance, result: Allocation, *, reading: Reading | None = None) -> bytes:
     """An xlsx file of a matching, or of what `solve`, `sample`, `odds` or `compare` returned.
 
-    One of the compared methods serves too. Names stay text. Raises `InputError` for a result that
-    holds no allocation, and `MatchingError` if it does not fit the instance.
+    One of the compared methods serves too. The `reading` that gave the instance adds the houses'
+    titles and the reader's doubts. Names stay text. Raises `InputError` for a result that holds no
+    allocation, and `MatchingError` if it does not fit the instance.
     """
-    return write_workbook(handout_sheets(instance, result))
+    return write_workbook(handout_sheets(instance, result, reading))
 
 
-def handout_sheets(instance: Instance, result: Allocation) -> dict[str, list[Row]]:
-    account = account_of(instance, result)
-    assignments = {key: instance.index_matching(m) for key, m in account.matchings.items()}
-    makers: dict[str, Sheet] = {"By agent": _by_agent, "By house": _by_house}
-    makers |= {"By group": _by_group} if instance.groups else {}
-    makers["Unplaced"] = _unplaced
-    sheets = {
-        name: _sheet(instance, account.label, assignments, make)
-        for name, make in makers.items()
-        if assignments
-    }
-    return {**sheets, **account.tables, "How it was decided": _how(instance, account)}
+def handout_sheets(
+    instance: Instance, result: Allocation, reading: Reading | None = None
+) -> dict[str, list[Sequence[object]]]:
+    told = _described(instance, result)
+    places = _Places(instance, getattr(reading, "titles", {}))
+    makers = {"By agent": places.by_agent, "By house": places.by_house}
+    if instance.groups:
+        makers["By group"] = places.by_group
+    makers["Unplaced"] = places.unplaced
+
+    assignments = {key: instance.index_matching(own) for key, own in told.matchings.items()}
+    label = "method" if isinstance(result, Comparison) else "draw"
+    sheets = {}
+    if assignments:
+        for name, make in makers.items():
+            sheets[name] = _sheet(_HEADINGS[name], make, assignments, label)
+    for name in _TABLES:
+        if table := told.tables.get(name):
+            sheets[name] = [table.columns, *table.rows()]
+    decided = _how_it_was_decided(instance, result, told)
+    doubts = [("Doubt", sentence(doubt.message)) for doubt in getattr(reading, "doubts", ())]
+    sheets["How it was decided"] = [("item", "value"), *decided, *doubts]
+    return sheets
+
+
+def _described(instance: Instance, result: object) -> Description:
+    if not isinstance(result, (Mapping, Solution, Fallback, Lottery, Odds, Compared, Comparison)):
+        raise InputError(
+            "a workbook takes one matching, or what solve, sample, odds or compare gave"
+        )
+    if isinstance(result, Odds):
+        if instance.agents and not result.odds:
+            raise InputError(_NOTHING)
+        index_odds(instance, result.odds)
+    told = describe(result, instance)
+    if not told.matchings and not isinstance(result, Odds):
+        raise InputError(_NOTHING)
+    if isinstance(result, Mapping):
+        meaning = Note("meaning", "A matching that was chosen by the organiser.")
+        told = replace(told, facts={"Method": "chosen"})
+        return judged(told, check(instance, result).margin, Context(instance), meaning)
+    return told
 
 
 def _sheet(
-    instance: Instance, label: str, assignments: dict[Cell, list[int]], make: Sheet
-) -> list[Row]:
-    """Several assignments follow one another, told apart by a first column."""
-    rows: list[Row] = []
-    for key, assignment in assignments.items():
-        headings, *own = make(instance, assignment)
-        rows = rows or [(label, *headings)]
-        rows += [(key, *row) for row in own]
-    unused = {heading for heading, rule in _ONLY_WITH.items() if not getattr(instance, rule)}
-    kept = [c for c, heading in enumerate(rows[0]) if heading not in unused]
-    return [tuple([row[c] for c in kept[len(assignments) == 1 :]]) for row in rows]
+    headings: Sequence[str],
+    make: Callable[[Sequence[int]], Iterable[Entry]],
+    assignments: Mapping[str | int, Sequence[int]],
+    label: str,
+) -> list[Sequence[object]]:
+    """Several assignments follow one another, told apart by a first column headed `label`."""
+    entries = [{label: key} | entry for key, own in assignments.items() for entry in make(own)]
+    kept = [label] if len(assignments) > 1 else []
+    for heading in headings:
+        if heading not in _ONLY_IF_USED or any(entry.get(heading) for entry in entries):
+            kept.append(heading)
+    return [tuple(kept), *(tuple(map(entry.get, kept)) for entry in entries)]
 
 
-def _group_names(instance: Instance) -> dict[int, str]:
-    return {house: group.name for group in instance.groups for house in group.houses}
+class _Places:
+    """The rows of each sheet for an assignment."""
+
+    def __init__(self, instance: Instance, titles: Mapping[str, str]) -> None:
+        self.instance, self.titles = instance, titles
+        self.fixed, self.weights = dict(instance.fixed), dict(instance.weights)
+        self.groups = {house: group.name for group in instance.groups for house in group.houses}
+
+    def by_agent(self, assignment: Sequence[int]) -> Iterator[Entry]:
+        for agent, house in enumerate(assignment):
+            weight = self.weights.get(agent, 1) if self.weights else None
+            yield self._house(house) | self._agent(agent, house) | {"weight": weight}
+
+    def by_house(self, assignment: Sequence[int]) -> Iterator[Entry]:
+        instance, minimums = self.instance, dict(self.instance.minimums)
+        residents: dict[int, list[int]] = {}
+        for agent, house in enumerate(assignment):
+            residents.setdefault(house, []).append(agent)
+        for house, seats in enumerate(instance.capacities):
+            own = residents.get(house, [])
+            entry = self._house(house)
+            entry |= {"placed": len(own), "seats": seats, "minimum": minimums.get(house)}
+            yield from (entry | self._agent(agent, house) for agent in own)
+            if not own:
+                yield entry | {"note": None if seats else "closed"}
+
+    def by_group(self, assignment: Sequence[int]) -> Iterator[Entry]:
+        loads = Counter(assignment)
+        for name, limit, houses in self.instance.groups:
+            used = [f"{self._titled(house)} ({loads[house]})" for house in houses if loads[house]]
+            yield {
+                "group": name,
+                "placed": sum(loads[house] for house in houses),
+                "limit": limit,
+                "houses in use": some(used, _LISTED),
+            }
+
+    def unplaced(self, assignment: Sequence[int]) -> Iterator[Entry]:
+        instance = self.instance
+        for agent, ties in enumerate(instance.preferences):
+            if assignment[agent] == UNMATCHED:
+                asked = [
+                    self._titled(house) + ("" if instance.capacities[house] else " (closed)")
+                    for tie in ties
+                    for house in tie
+                ]
+                wishes = some(asked, _LISTED) or "nothing"
+                yield {"agent": instance.agents[agent], "asked for": wishes}
+
+    def _agent(self, agent: int, house: int) -> Entry:
+        choice, note = self.instance.rank(agent, house), None
+        if agent in self.fixed:
+            note = "fixed place"
+        elif choice is None and house != UNMATCHED:
+            note = OFF_LIST
+        return {"agent": self.instance.agents[agent], "choice": choice, "note": note}
+
+    def _house(self, house: int) -> Entry:
+        name = self.instance.house_name(house)
+        return {
+            "house": name,
+            "title": self.titles.get(name or ""),
+            "group": self.groups.get(house),
+        }
+
+    def _titled(self, house: int) -> str:
+        name = self.instance.houses[house]
+        return f"{name}: {self.titles[name]}" if name in self.titles else name
 
 
-def _by_agent(instance: Instance, assignment: Sequence[int]) -> Iterator[Row]:
-    groups, notes = _group_names(instance), {agent: _FIXED for agent, _ in instance.fixed}
-    yield "agent", "house", "choice", "group", "note"
-    for agent, house in enumerate(assignment):
-        place = instance.house_name(house), instance.rank(agent, house), groups.get(house)
-        yield instance.agents[agent], *place, notes.get(agent)
+def _how_it_was_decided(
+    instance: Instance, result: Allocation, told: Description
+) -> list[tuple[str, Fact]]:
+    rows = list(told.facts.items())
+    for note in told.notes:
+        if note.topic != "ways on":
+            item = _ITEMS.get(note.topic, note.topic.capitalize())
+            rows.append((item, note.on_the_command_line()))
+    if isinstance(result, Lottery):
+        rows += _repetition(result)
+    rows.append(("Agents", len(instance.agents)))
+    if len(told.matchings) == 1:
+        (matching,) = told.matchings.values()
+        unplaced = sum(house is None for house in matching.values())
+        rows += [("Placed", len(instance.agents) - unplaced), ("Unplaced", unplaced)]
+    rows += [
+        ("Houses", len(instance.houses)),
+        ("Seats", sum(instance.capacities)),
+        ("Groups with a shared limit", len(instance.groups) or None),
+        ("Houses with a minimum", len(instance.minimums) or None),
+        ("Fixed places", len(instance.fixed) or None),
+        ("Agents with a veto", len(instance.vetoes) or None),
+        ("Made with", f"popmatch {VERSION}"),
+    ]
+    return [(item, value) for item, value in rows if value is not None]
 
 
-def _by_house(instance: Instance, assignment: Sequence[int]) -> Iterator[Row]:
-    groups, notes = _group_names(instance), {agent: _FIXED for agent, _ in instance.fixed}
-    floors = dict(instance.minimums)
-    residents: dict[int, list[int]] = {}
-    for agent, house in enumerate(assignment):
-        residents.setdefault(house, []).append(agent)
-    yield "house", "agent", "choice", "placed", "seats", "minimum", "group", "note"
-    for house, name in enumerate(instance.houses):
-        own = residents.get(house, [])
-        sizes = len(own), instance.capacities[house], floors.get(house), groups.get(house)
-        for agent in own:
-            yield (
-                name,
-                instance.agents[agent],
-                instance.rank(agent, house),
-                *sizes,
-                notes.get(agent),
-            )
-        if not own:
-            yield name, None, None, *sizes, None
-
-
-def _by_group(instance: Instance, assignment: Sequence[int]) -> Iterator[Row]:
-    loads = Counter(assignment)
-    yield "group", "placed", "limit", "houses in use"
-    for name, capacity, houses in instance.groups:
-        used = [f"{instance.houses[house]} ({loads[house]})" for house in houses if loads[house]]
-        yield name, sum(loads[house] for house in houses), capacity, some(used, _LISTED)
-
-
-def _unplaced(instance: Instance, assignment: Sequence[int]) -> Iterator[Row]:
-    yield "agent", "asked for"
-    for agent, ties in enumerate(instance.preferences):
-        if assignment[agent] == UNMATCHED:
-            asked = [instance.houses[house] for tie in ties for house in tie]
-            yield instance.agents[agent], some(asked, _LISTED) or "nothing"
-
-
-def _how(instance: Instance, account: Account) -> list[Row]:
-    facts = dict(account.facts)
-    facts["Agents"] = len(instance.agents)
-    if len(account.matchings) == 1:
-        (matching,) = account.matchings.values()
-        unplaced = instance.index_matching(matching).count(UNMATCHED)
-        facts |= {"Placed": len(instance.agents) - unplaced, "Unplaced": unplaced}
-    facts |= {
-        "Houses": len(instance.houses),
-        "Seats": sum(instance.capacities),
-        "Groups with a shared limit": len(instance.groups) or None,
-        "Houses with a minimum": len(instance.minimums) or None,
-        "Fixed places": len(instance.fixed) or None,
-        "Made with": f"popmatch {VERSION}",
-    }
-    rows: list[Row] = [(item, value) for item, value in facts.items() if value is not None]
-    return [("item", "value"), *rows, *(("Warning", text) for text in account.warnings)]
+def _repetition(drawn: Lottery) -> Iterator[tuple[str, str]]:
+    again = f"popmatch sample INSTANCE --seed {drawn.seed}"
+    if len(drawn.matchings) > 1:
+        again += f" -n {len(drawn.matchings)}"
+    if drawn.odds is not None:
+        again += " --odds THIS-WORKBOOK.xlsx"
+    yield "To repeat the draw", again
+    yield "INSTANCE means", _INSTANCE
+    if len(drawn.matchings) == 1:
+        yield "Or in the app", _IN_THE_APP[drawn.lottery]

@@ -7,20 +7,25 @@ b'PK'
 import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from html import escape
 from itertools import count, zip_longest
+from textwrap import wrap
 from typing import Final, TypeAlias
+from unicodedata import east_asian_width
 
 from popmatch.base.errors import LimitError
 from popmatch.formats.sheets.table import letter
 from popmatch.wording import shown
 
-Cell: TypeAlias = str | int | float | None
-Rows: TypeAlias = Sequence[Sequence[Cell]]
+Rows: TypeAlias = Sequence[Sequence[object]]
+"""Numbers stay numbers, None is an empty cell, and all else is text."""
 
 # The largest sheet, cell and sheet's name that Excel opens.
 _ROWS, _COLUMNS, _CHARACTERS, _NAME = 1_048_576, 16_384, 32_767, 31
-_NARROWEST, _WIDEST = 8, 70
+# In characters. What is as wide as `_UPRIGHT` or, turned, as `_TURNED` prints at 9 points or more.
+_NARROWEST, _WIDEST, _GAP, _UPRIGHT, _TURNED = 6, 70, 2, 100, 140
+_LEAST_TO_WRAP: Final = 12
 _LINE, _TALLEST = 15, 409  # In points.
 _SCHEMAS: Final = "http://schemas.openxmlformats.org"
 _MAIN: Final = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
@@ -40,7 +45,8 @@ _ALIGNED: Final = 'xfId="0" applyAlignment="1"><alignment horizontal="left" vert
 _FITTED: Final = '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
 _PAGE: Final = (
     '<pageMargins left="0.7" right="0.7" top="0.9" bottom="0.9" header="0.4" footer="0.4"/>'
-    '<pageSetup fitToHeight="0"/><headerFooter><oddHeader>&amp;L&amp;A</oddHeader>'
+    '<pageSetup fitToHeight="0" orientation="{}"/>'
+    "<headerFooter><oddHeader>&amp;L&amp;A</oddHeader>"
     "<oddFooter>&amp;R&amp;P / &amp;N</oddFooter></headerFooter>"
 )
 _STYLES: Final = (
@@ -53,7 +59,8 @@ _STYLES: Final = (
     '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0"/></cellStyleXfs>'
     '<cellXfs count="5"><xf numFmtId="0" fontId="0" xfId="0"/>'
     f'<xf numFmtId="49" fontId="0" applyNumberFormat="1" {_ALIGNED}/></xf>'
-    f'<xf numFmtId="49" fontId="1" applyNumberFormat="1" applyFont="1" {_ALIGNED}/></xf>'
+    f'<xf numFmtId="49" fontId="1" applyNumberFormat="1" applyFont="1" {_ALIGNED} '
+    'wrapText="1"/></xf>'
     f'<xf numFmtId="0" fontId="0" {_ALIGNED} wrapText="1"/></xf>'
     f'<xf numFmtId="0" fontId="0" {_ALIGNED}/></xf></cellXfs>'
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>'
@@ -135,58 +142,81 @@ def _tab_names(sheets: Mapping[str, Rows]) -> Iterator[str]:
 
 
 def _sheet(name: str, rows: Rows) -> str:
-    widths = [
-        max(len(f"{cell:.10g}" if isinstance(cell, float) else str(cell or "")) for cell in column)
-        for column in zip_longest(*rows)
-    ]
-    if len(rows) > _ROWS or len(widths) > _COLUMNS or max(widths, default=0) > _CHARACTERS:
+    texts = [set(map(_text, column)) for column in zip_longest(*rows)]
+    longest = max((len(text) for column in texts for text in column), default=0)
+    if len(rows) > _ROWS or len(texts) > _COLUMNS or longest > _CHARACTERS:
         raise LimitError(f"the sheet {shown(name)} is too large for a workbook; write CSV instead")
-    letters = [letter(column) for column in range(len(widths))]
+    widths = _fitted([max(map(_width, column)) for column in texts])
     columns = "".join(
-        f'<col min="{n}" max="{n}" width="{min(max(width, _NARROWEST), _WIDEST) + 3}" '
-        'customWidth="1"/>'
-        for n, width in enumerate(widths, 1)
+        f'<col min="{number}" max="{number}" width="{width + _GAP}" customWidth="1"/>'
+        for number, width in enumerate(widths, 1)
     )
-    body = "".join(
-        f'<row r="{number}"{_height(row)}>'
-        + "".join(
-            _cell(f"{column}{number}", cell, heading=number == 1)
-            for column, cell in zip(letters, row, strict=False)
-        )
-        + "</row>"
-        for number, row in enumerate(rows, 1)
-    )
+    letters = [letter(column) for column in range(len(widths))]
+    body = "".join(_row(number, row, letters, widths) for number, row in enumerate(rows, 1))
+    page = _PAGE.format("portrait" if _total(widths) <= _UPRIGHT else "landscape")
     return (
         f'<worksheet {_MAIN}>{_FITTED}<sheetViews><sheetView workbookViewId="0">'
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
         f"</sheetView></sheetViews>{columns and f'<cols>{columns}</cols>'}"
-        f"<sheetData>{body}</sheetData>{_PAGE}</worksheet>"
+        f"<sheetData>{body}</sheetData>{page}</worksheet>"
     )
 
 
-def _height(row: Sequence[Cell]) -> str:
-    """Not every program makes a row grow for wrapped text by itself."""
-    lines = [
-        sum(len(line) // (_WIDEST - 10) + 1 for line in cell.split("\n"))
-        for cell in row
-        if isinstance(cell, str) and _wraps(cell)
-    ]
-    return f' ht="{min(_LINE * max(lines), _TALLEST)}" customHeight="1"' if lines else ""
+def _fitted(needed: Sequence[int]) -> list[int]:
+    """The columns' widths. The widest give way until all fit a page, and their text wraps."""
+    for limit in range(_WIDEST, _LEAST_TO_WRAP - 1, -1):
+        widths = [max(_NARROWEST, min(width, limit)) for width in needed]
+        if _total(widths) <= _TURNED:
+            break
+    return widths
 
 
-def _wraps(text: str) -> bool:
-    return len(text) > _WIDEST or "\n" in text
+def _total(widths: Sequence[int]) -> int:
+    return sum(widths) + _GAP * len(widths)
 
 
-def _cell(place: str, value: Cell, *, heading: bool) -> str:
-    if value is None or value == "":
-        return ""
-    # A sheet keeps 15 digits of a number, so a longer one, such as a seed, is kept as text.
-    if not isinstance(value, (str, bool)) and not heading and abs(value) < 10**15:
-        return f'<c r="{place}" s="{_NUMBER}"><v>{value}</v></c>'
-    text = str(value)
-    style = _HEADING if heading else _WRAPPED if _wraps(text) else _TEXT
-    text = escape(_UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", text), quote=False)
-    return (
-        f'<c r="{place}" s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
-    )
+def _row(number: int, row: Sequence[object], letters: Sequence[str], widths: Sequence[int]) -> str:
+    cells, tallest = [], 1
+    for value, column, width in zip(row, letters, widths, strict=False):
+        if not (text := _text(value)):
+            continue
+        if number > 1 and _is_number(value):
+            cells.append(f'<c r="{column}{number}" s="{_NUMBER}"><v>{value}</v></c>')
+            continue
+        lines = _lines(text, width)
+        tallest = max(tallest, lines)
+        style = _HEADING if number == 1 else _WRAPPED if lines > 1 else _TEXT
+        text = escape(_UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", text), quote=False)
+        content = f'<is><t xml:space="preserve">{text}</t></is>'
+        cells.append(f'<c r="{column}{number}" s="{style}" t="inlineStr">{content}</c>')
+    # Not every program makes a row grow for wrapped text by itself.
+    height = f' ht="{min(_LINE * tallest, _TALLEST)}" customHeight="1"' if tallest > 1 else ""
+    return f'<row r="{number}"{height}>{"".join(cells)}</row>'
+
+
+def _is_number(value: object) -> bool:
+    """A sheet keeps 15 digits of a number, so a longer one, such as a seed, is kept as text."""
+    return isinstance(value, (int, float)) and not isinstance(value, bool) and abs(value) < 10**15
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float) and _is_number(value):
+        return f"{value:.10g}"
+    return "" if value is None else str(value)
+
+
+def _width(text: str) -> int:
+    """In digits, which is how a sheet measures. Capitals are wider, and Chinese twice as wide."""
+    wide = 0 if text.isascii() else sum(east_asian_width(sign) in "WF" for sign in text)
+    return len(text) + wide + sum(map(str.isupper, text)) // 4
+
+
+@lru_cache(maxsize=4096)
+def _lines(text: str, width: int) -> int:
+    """How many lines a text takes in a column."""
+    if _width(text) <= width and "\n" not in text:
+        return 1
+    letters = max(1, width * len(text) // _width(text))
+    return sum(len(wrap(line, letters)) or 1 for line in text.split("\n"))

@@ -94,13 +94,13 @@ def test_a_headline_never_claims_too_much():
     def title(result):
         return re.search("<strong>(.*?)</strong>", result._repr_html_())[1]
 
-    assert title(popmatch.count(SOME)) == "2 popular matchings, exactly"
+    assert title(popmatch.count(SOME)) == "2 popular matchings"
     estimate = popmatch.count(SOME, "fpras", seed=1)
     assert title(estimate).startswith("About ")
     bound = popmatch.Count(**vars(estimate) | {"lower_bound": True})
     assert title(bound).startswith("At least ")
     assert title(popmatch.solve(NONE)) == "No matching is popular"
-    assert "Not popular" in Page(popmatch.solve(NONE)).text
+    assert "NOT POPULAR" in Page(popmatch.solve(NONE)).text
 
 
 def test_frames_hold_every_row_and_can_be_read_back():
@@ -126,4 +126,4 @@ def test_estimated_odds_show_their_error_bars():
     )
     text = Page(popmatch.Odds(chances, False, errors=errors)).text
     assert "Estimated odds" in text
-    assert "x 60.0% ± 2.0%, unmatched 40.0% ± 3.0%" in text
+    assert "x 60.0% ±2.0%, (unmatched) 40.0% ±3.0%" in text

@@ -41,9 +41,12 @@ def test_a_fallback_is_marked_on_every_row():
     assert [row.split(",")[2] for row in rows] == ["false"] * 3
 
 
-def test_what_has_no_table_is_refused():
-    with pytest.raises(popmatch.InputError, match="only matchings"):
-        popmatch.dumps_result(popmatch.check(INSTANCE, {"a": "x"}))
+def test_any_other_result_is_written_as_its_records():
+    verdict = popmatch.check(popmatch.Instance({"a": ["x"]}), {})
+    assert popmatch.dumps_result(verdict) == "agent,house,rival_house,prefers\na,,x,rival\n"
+
+
+def test_what_is_no_result_is_refused():
     with pytest.raises(popmatch.InputError, match="expected a matching or a result"):
         popmatch.dumps_result([{"a": "x"}])
 
@@ -58,7 +61,9 @@ def test_a_fallback_is_written_like_its_solution():
     crowded = popmatch.Instance({agent: ["x", "y", "z"] for agent in "abc"})
     solution = popmatch.solve(crowded)
     assert popmatch.dumps_result(solution.fallback) == popmatch.dumps_result(solution)
-    assert handout_sheets(crowded, solution.fallback) == handout_sheets(crowded, solution)
+    alone, whole = (handout_sheets(crowded, result) for result in (solution.fallback, solution))
+    assert alone["By agent"] == whole["By agent"]
+    assert set(alone["How it was decided"]) < set(whole["How it was decided"])
 
 
 def test_the_odds_of_another_instance_are_not_handed_out():

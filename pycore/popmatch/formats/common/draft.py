@@ -111,7 +111,7 @@ class Draft:
         self,
         agent: str,
         line: int,
-        groups: Sequence[Tie],
+        ties: Sequence[Tie],
         key: str | None = None,
         conflicts: Tie = (),
     ) -> None:
@@ -306,10 +306,10 @@ class Draft:
         return longer
 
     def _without_repeats(
-        self, agent: str, line: int, groups: Sequence[Tie], houses: Sequence[str]
+        self, agent: str, line: int, ties: Sequence[Tie], houses: Sequence[str]
     ) -> Sequence[Tie]:
         if len(set(chain.from_iterable(ties))) == sum(map(len, ties)):
-            return groups
+            return ties
         twice = houses[Counter(chain.from_iterable(ties)).most_common(1)[0][0]]
         case = f"{shown(agent)} ranks {shown(twice)} twice"
         if self.options.get("duplicate_houses") is None:
@@ -317,7 +317,7 @@ class Draft:
         self.note("a house ranked twice kept its better place", case, line)
         seen: set[int] = set()
         kept = []
-        for group in groups:
+        for group in ties:
             if fresh := set(group) - seen:
                 kept.append(tuple(fresh))
                 seen |= fresh

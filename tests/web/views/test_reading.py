@@ -156,3 +156,20 @@ def test_limits_join_their_rankings_in_either_order(start):
             user.upload(*file)
         assert user.session.document.title == "bids.csv"
         assert user.session.instance.groups == (popmatch.Group("A", 1, (0, 1)),)
+
+
+@pytest.mark.parametrize("button", ["capacities", "reading-capacities", "file"])
+@pytest.mark.parametrize(
+    ("table", "seats"),
+    [
+        ("Supervisor,Project,Capacity\nA,x,2\nA,y,3\nB,z,1\n", (2, 3, 1)),
+        ("Supervisor,Capacity,Projects\nA,1,x y\n", (1, 1, 1)),
+    ],
+    ids=["seats", "limits"],
+)
+def test_a_table_with_supervisors_gives_what_the_flag_gives(start, button, table, seats):
+    user = start()
+    user.upload("bids.csv", SHEET)
+    user.upload("projects.csv", table, button)
+    assert user.session.instance == popmatch.load(SHEET, capacities=table).instance
+    assert user.session.instance.capacities == seats

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, TypedDict
 
 import popmatch
-from popmatch import InputError, LimitError, MissingReaderError, ReadError
+from popmatch import InputError, LimitError, MissingReaderError, ReadError, Reading
 from popmatch_web.session import Document, Part, Source
 
 
@@ -32,12 +32,21 @@ def _is_limits(error: InputError) -> bool:
     return isinstance(error, ReadError) and error.belongs_to == "groups"
 
 
-def _holds_limits(data: bytes | str) -> bool:
-    try:
-        popmatch.load(data)
-    except InputError as error:
-        return _is_limits(error)
-    return False
+def _joined(rankings: Source, table: Source) -> tuple[Source, Reading]:
+    """Rankings with a table of supervisors, which may give their limits or their houses' seats."""
+
+    def read_as(option: str) -> tuple[Source, Reading]:
+        source = replace(rankings, options=rankings.options | {option: table.data})
+        return source, popmatch.load(source.data, **source.options)
+
+    if rankings.options.get("capacities"):
+        return read_as("groups")
+    # As capacities, the reader tells the two apart by the houses that were ranked.
+    seats = read_as("capacities")
+    with suppress(InputError):
+        if (limits := read_as("groups"))[1].instance == seats[1].instance:
+            return limits  # This leaves room for a file of seats.
+    return seats
 
 
 class Importer(Part):
@@ -73,10 +82,10 @@ class Importer(Part):
         return self._attach(option, source.data)
 
     def _attach(self, option: str, data: bytes | str) -> Awaitable[None] | None:
-        """Read a second file with the first. One of limits is that, whichever button took it."""
+        """Read a second file with the first, as the command line does for the flag `option`."""
 
         def apply() -> None:
-            options: dict[str, Any] = {"groups" if _holds_limits(data) else option: data}
+            options: dict[str, Any] = {option: data}
             if (source := self.source) is not None:
                 self._open(replace(source, options=source.options | options))
                 return
@@ -111,9 +120,8 @@ class Importer(Part):
 
     def _open_together(self, rankings: Source, limits: Source) -> None:
         """Rankings and their supervisors' limits may be opened one after the other, either way."""
-        source = replace(rankings, options=rankings.options | {"groups": limits.data})
         with suppress(InputError):
-            reading = popmatch.load(source.data, **source.options)
+            source, reading = _joined(rankings, limits)
             self.session.open(Document(reading.instance, source.name, origin=(source, reading)))
 
     def with_reader(self, attempt: Callable[[], None]) -> Awaitable[None] | None:

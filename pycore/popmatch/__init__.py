@@ -1,13 +1,142 @@
 """Find, count, sample and explain popular matchings in house allocation.
 
->>> instance = Instance({"a1": ["h1", "h2"], "a2": ["h1"]})
->>> solve(instance).matching
+>>> lists = {"a1": ["h1", "h2"], "a2": ["h1"]}
+>>> solve(lists).matching
 {'a1': 'h2', 'a2': 'h1'}
->>> count(instance).count
+>>> count(lists).count
 '2'
 
 The names in `__all__` are the public interface; the modules below them are internal.
 """
+
+__all__ = [  # noqa: RUF022 (by topic)
+    # The ten that matter
+    "read",
+    "solve",
+    "check",
+    "compare",
+    "count",
+    "list_matchings",
+    "sample",
+    "odds",
+    "to_workbook",
+    "experiment",
+    # Instances and their rules
+    "Instance",
+    "Matching",
+    "UNMATCHED",
+    "Group",
+    "Rule",
+    "RULES",
+    "generate",
+    # One matching
+    "Solution",
+    "Fallback",
+    "Obstacle",
+    "Objective",
+    "OBJECTIVES",
+    "Verdict",
+    "Vote",
+    "OddsVerdict",
+    "rank_profile",
+    "allocate",
+    "Comparison",
+    "Compared",
+    "COMPARED",
+    # Counting
+    "Count",
+    "ComponentCount",
+    "Budget",
+    "Phase",
+    "METHODS",
+    "default_samples",
+    "projected_seconds",
+    # Listing and lotteries
+    "iter_matchings",
+    "Listing",
+    "Lottery",
+    "Odds",
+    "LOTTERIES",
+    "Chance",
+    # Experiments
+    "Experiment",
+    "Cell",
+    "Trial",
+    "Mean",
+    "MEASURES",
+    # Reading
+    "load",
+    "Reading",
+    "SheetReading",
+    "Remedy",
+    "ReadOptions",
+    "LAYOUTS",
+    "LIMITS",
+    "write_scale",
+    "read_matching",
+    "load_matching",
+    "read_odds",
+    "load_odds",
+    "load_matching_or_odds",
+    "read_graph",
+    "load_graph",
+    # Writing
+    "dumps",
+    "convert",
+    "Written",
+    "dumps_result",
+    # The graphs behind an answer
+    "explain",
+    "Explanation",
+    "perfect_matching_graph",
+    "PerfectMatchingGraph",
+    "Vertex",
+    "switch",
+    "Switching",
+    "SwitchingGraph",
+    "Switch",
+    "Edge",
+    "to_svg",
+    "GRAPHS",
+    "BipartitePicture",
+    "SwitchingPicture",
+    "MatchingSpace",
+    # The hardness construction
+    "construct",
+    "grid_edges",
+    "count_graph_matchings",
+    "to_popular_matching",
+    "to_graph_matching",
+    # Progress and stopping
+    "Steps",
+    "Progress",
+    "finish",
+    "solve_steps",
+    "check_steps",
+    "compare_steps",
+    "allocate_steps",
+    "count_steps",
+    "forecast_steps",
+    "sample_steps",
+    "odds_steps",
+    "shortfall_steps",
+    "experiment_steps",
+    # Errors
+    "PopmatchError",
+    "InputError",
+    "ReadError",
+    "MatchingError",
+    "MinimumsError",
+    "Shortfall",
+    "LimitError",
+    "MethodError",
+    "RuleError",
+    "CostError",
+    "WorkerError",
+    "MissingReaderError",
+    # The release
+    "VERSION",
+]
 
 from popmatch import notebook as _notebook  # noqa: F401 (it registers how results are shown)
 from popmatch.allocation import (
@@ -21,13 +150,60 @@ from popmatch.allocation import (
     Solution,
     Verdict,
     Vote,
+)
+from popmatch.api.allocating import (
+    allocate,
+    allocate_steps,
     check,
     check_steps,
+    compare,
+    compare_steps,
     rank_profile,
+    shortfall_steps,
     solve,
     solve_steps,
 )
-from popmatch.allocation.minimums import shortfall_steps
+from popmatch.api.counting import (
+    count,
+    count_steps,
+    default_samples,
+    forecast_steps,
+    projected_seconds,
+)
+from popmatch.api.experiments import experiment, experiment_steps
+from popmatch.api.files import (
+    convert,
+    dumps,
+    dumps_result,
+    load,
+    load_graph,
+    load_matching,
+    load_matching_or_odds,
+    load_odds,
+    read,
+    read_graph,
+    read_matching,
+    read_odds,
+    to_workbook,
+)
+from popmatch.api.graphs import (
+    BipartitePicture,
+    MatchingSpace,
+    SwitchingGraph,
+    explain,
+    perfect_matching_graph,
+    switch,
+    to_graph_matching,
+    to_svg,
+)
+from popmatch.api.lotteries import (
+    iter_matchings,
+    list_matchings,
+    odds,
+    odds_steps,
+    sample,
+    sample_steps,
+)
 from popmatch.base.errors import (
     CostError,
     InputError,
@@ -41,36 +217,9 @@ from popmatch.base.processes import WorkerError
 from popmatch.base.progress import Progress, Steps, finish
 from popmatch.base.randomness import Chance
 from popmatch.base.version import VERSION
-from popmatch.comparison import (
-    COMPARED,
-    Compared,
-    Comparison,
-    allocate,
-    allocate_steps,
-    compare,
-    compare_steps,
-)
-from popmatch.counting import (
-    METHODS,
-    Budget,
-    ComponentCount,
-    Count,
-    Phase,
-    count,
-    count_steps,
-    default_samples,
-    projected_seconds,
-)
-from popmatch.counting.forecast import forecast_steps
-from popmatch.experiments import (
-    MEASURES,
-    Cell,
-    Experiment,
-    Mean,
-    Trial,
-    experiment,
-    experiment_steps,
-)
+from popmatch.comparison import COMPARED, Compared, Comparison
+from popmatch.counting import METHODS, Budget, ComponentCount, Count, Phase
+from popmatch.experiments import MEASURES, Cell, Experiment, Mean, Trial
 from popmatch.formats import (
     LAYOUTS,
     MissingReaderError,
@@ -80,169 +229,16 @@ from popmatch.formats import (
     Remedy,
     SheetReading,
     Written,
-    convert,
-    dumps,
-    load,
-    load_graph,
-    load_matching,
-    read,
-    read_graph,
-    read_matching,
     write_scale,
 )
-from popmatch.formats.results.odds import load_matching_or_odds, load_odds, read_odds
-from popmatch.hardness import (
-    construct,
-    count_graph_matchings,
-    grid_edges,
-    to_graph_matching,
-    to_popular_matching,
-)
-from popmatch.interop import welcoming as _welcoming
-from popmatch.lottery import (
-    LOTTERIES,
-    Listing,
-    Lottery,
-    Odds,
-    iter_matchings,
-    list_matchings,
-    odds,
-    odds_steps,
-    sample,
-    sample_steps,
-)
+from popmatch.hardness import construct, count_graph_matchings, grid_edges, to_popular_matching
+from popmatch.lottery import LOTTERIES, Listing, Lottery, Odds
 from popmatch.model.generation import generate
 from popmatch.model.instance import UNMATCHED, Instance, Matching
 from popmatch.model.rules import RULES, Group, Rule, RuleError
-from popmatch.pictures import GRAPHS, BipartitePicture, MatchingSpace, SwitchingPicture, to_svg
-from popmatch.reduction import (
-    Explanation,
-    PerfectMatchingGraph,
-    Vertex,
-    explain,
-    perfect_matching_graph,
-)
-from popmatch.reports import dumps_result, to_workbook
-from popmatch.switching import Edge, Switch, Switching, SwitchingGraph, switch
-
-__all__ = [
-    "COMPARED",
-    "GRAPHS",
-    "LAYOUTS",
-    "LIMITS",
-    "LOTTERIES",
-    "MEASURES",
-    "METHODS",
-    "OBJECTIVES",
-    "RULES",
-    "UNMATCHED",
-    "VERSION",
-    "BipartitePicture",
-    "Budget",
-    "Cell",
-    "Chance",
-    "Compared",
-    "Comparison",
-    "ComponentCount",
-    "CostError",
-    "Count",
-    "Edge",
-    "Experiment",
-    "Explanation",
-    "Fallback",
-    "Group",
-    "InputError",
-    "Instance",
-    "LimitError",
-    "Listing",
-    "Lottery",
-    "Matching",
-    "MatchingError",
-    "MatchingSpace",
-    "Mean",
-    "MethodError",
-    "MinimumsError",
-    "MissingReaderError",
-    "Objective",
-    "Obstacle",
-    "Odds",
-    "OddsVerdict",
-    "PerfectMatchingGraph",
-    "Phase",
-    "PopmatchError",
-    "Progress",
-    "ReadError",
-    "ReadOptions",
-    "Reading",
-    "Remedy",
-    "Rule",
-    "RuleError",
-    "SheetReading",
-    "Shortfall",
-    "Solution",
-    "Steps",
-    "Switch",
-    "Switching",
-    "SwitchingGraph",
-    "SwitchingPicture",
-    "Trial",
-    "Verdict",
-    "Vertex",
-    "Vote",
-    "WorkerError",
-    "Written",
-    "allocate",
-    "allocate_steps",
-    "check",
-    "check_steps",
-    "compare",
-    "compare_steps",
-    "construct",
-    "convert",
-    "count",
-    "count_graph_matchings",
-    "count_steps",
-    "default_samples",
-    "dumps",
-    "dumps_result",
-    "experiment",
-    "experiment_steps",
-    "explain",
-    "finish",
-    "forecast_steps",
-    "generate",
-    "grid_edges",
-    "iter_matchings",
-    "list_matchings",
-    "load",
-    "load_graph",
-    "load_matching",
-    "load_matching_or_odds",
-    "load_odds",
-    "odds",
-    "odds_steps",
-    "perfect_matching_graph",
-    "projected_seconds",
-    "rank_profile",
-    "read",
-    "read_graph",
-    "read_matching",
-    "read_odds",
-    "sample",
-    "sample_steps",
-    "shortfall_steps",
-    "solve",
-    "solve_steps",
-    "switch",
-    "to_graph_matching",
-    "to_popular_matching",
-    "to_svg",
-    "to_workbook",
-    "write_scale",
-]
-
-# Wherever a function takes an instance, it also takes a dict, a path, a data frame and the like.
-globals().update(_welcoming(globals(), __all__))
+from popmatch.pictures import GRAPHS, SwitchingPicture
+from popmatch.reduction import Explanation, PerfectMatchingGraph, Vertex
+from popmatch.switching import Edge, Switch, Switching
 
 # The name of its command. It stays out of `__all__`, where it would hide the built-in.
 list = list_matchings

@@ -1,0 +1,1 @@
+"""From what a caller passes to what the core takes. No other package's objects go further down."""

@@ -1,0 +1,121 @@
+"""An instance, from whatever stands for one. Every keyword of `Options` takes effect here."""
+
+import json
+from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, Final, TypeVar, cast
+
+from popmatch.api.inputs.contents import (
+    contents,
+    file_name,
+    is_frame,
+    is_open_file,
+    names_a_file,
+    plain_options,
+    with_paths,
+)
+from popmatch.api.inputs.kinds import InstanceLike, Options
+from popmatch.api.inputs.packages import graph_instance, preflib_text
+from popmatch.api.inputs.sheets import lists_instance, load_frame
+from popmatch.base.caller import is_a, warn_caller
+from popmatch.base.errors import InputError
+from popmatch.base.progress import Steps
+from popmatch.formats import ReadError, Reading, dumps, load
+from popmatch.formats.common.options import check_options
+from popmatch.model.instance import Instance
+
+T = TypeVar("T")
+
+_PREFLIB: Final = "preflibtools.instances.PrefLibInstance"
+
+
+def as_instance(value: InstanceLike, options: Options | None = None) -> Instance:
+    """The first argument of `solve` and its like. Doubts about a file become warnings."""
+    if isinstance(value, Reading):
+        value = value.instance
+    if isinstance(value, Instance) and not options:
+        return value
+    if names_a_file(value):
+        return warned(as_reading(Path(cast(str, value)), with_paths(options or {})), value)
+    if isinstance(value, (Instance, str, bytes, PathLike)) or is_object(value):
+        return warned(as_reading(value, with_paths(options or {})))
+    raise _not_an_instance(value)
+
+
+def steps_on(
+    value: InstanceLike, options: Options, work: Callable[[Instance], Steps[T]]
+) -> Steps[T]:
+    """`work` on the instance. A bad instance is refused at once, and not at the first step."""
+    return work(as_instance(value, options))
+
+
+def warned(reading: Reading, path: object = None) -> Instance:
+    for warning in reading.warnings:
+        warn_caller(warning if path is None else f"{path}: {warning}")
+    return reading.instance
+
+
+def is_object(value: object) -> bool:
+    """Whether it is one of the things in memory that can hold an instance."""
+    if isinstance(value, Mapping) or is_open_file(value) or is_frame(value):
+        return True
+    return is_a(value, "networkx.Graph", _PREFLIB)
+
+
+def as_reading(source: Any, options: Mapping[str, Any], name: str | None = None) -> Reading:
+    """What `load` does: text is a file's text, both as the source and as an option."""
+    options = plain_options(options)
+    if isinstance(source, Reading):
+        source = source.instance
+    if is_frame(source):
+        if (instance := lists_instance(source)) is None:
+            return load_frame(source, name, options)
+        source = instance
+    elif is_a(source, _PREFLIB):
+        source, options = preflib_text(source), {"format": "preflib", **options}
+    elif is_a(source, "networkx.Graph"):
+        check_options({"numbers": options.get("numbers")})
+        source = graph_instance(source, options.pop("numbers", None))
+    elif isinstance(source, Mapping):
+        if isinstance(source.get("agents"), Mapping):
+            return _load_json(json.dumps(source, default=_listed), name, options)
+        source = Instance(source)
+
+    if isinstance(source, Instance):
+        if not options:
+            return Reading(source, "json", ())
+        return _load_json(dumps(source).text, name, options)
+    data = contents(source)
+    if not isinstance(data, (bytes, str, PathLike, list, tuple)):
+        raise _not_an_instance(source)
+    return load(data, name=name or file_name(source), **options)
+
+
+def _load_json(text: str, name: str | None, options: Mapping[str, Any]) -> Reading:
+    """The caller has not seen this text, so an error names none of its lines."""
+    try:
+        return load(text, name=name, **options)
+    except ReadError as error:
+        if error.places == [*filter(None, [name]), f"line {error.line}"]:
+            error.line, error.places = None, error.places[:-1]
+        raise
+
+
+def _not_an_instance(value: object) -> InputError:
+    message = (
+        f"expected an instance, not a value of type {type(value).__name__}: pass an Instance, a "
+        "dict such as {'a1': ['h1', 'h2']}, a file or its path, a pandas DataFrame, a preflibtools "
+        "instance or a networkx graph"
+    )
+    if isinstance(value, (list, tuple)) or is_a(value, "numpy.ndarray"):
+        message += ". For a list of rankings, pass dict(enumerate(rankings))"
+    return InputError(message)
+
+
+def _listed(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, (set, frozenset)):
+        return sorted(value, key=str)
+    raise InputError(f"an instance cannot hold a value of type {type(value).__name__}")

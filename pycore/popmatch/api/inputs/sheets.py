@@ -1,0 +1,93 @@
+"""Preferences in a DataFrame or a Series."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, Final
+
+from popmatch.api.inputs import frames
+from popmatch.base.caller import is_a
+from popmatch.base.errors import InputError
+from popmatch.formats import ReadError, Reading, load
+from popmatch.formats.sheets.vocabulary import role
+from popmatch.model.instance import Instance
+
+_NAME: Final = "the data frame"
+
+
+def lists_instance(table: Any) -> Instance | None:
+    """The instance of a Series, or of a frame that has only names and a column of lists."""
+    if is_a(table, "pandas.Series"):
+        if table.index.has_duplicates and not _is_list_column(table):
+            raise InputError(
+                "the Series has several rows for one agent, not a list: pass "
+                "series.groupby(level=0, sort=False).agg(list) if each agent's rows are best first"
+            )
+        if not _is_list_column(table):
+            return Instance(table)
+        names, lists = table.index, table
+    elif table.shape[1] in (1, 2) and _is_list_column(lists := table.iloc[:, -1]):
+        names = table.iloc[:, 0] if table.shape[1] == 2 else table.index
+        if table.shape[1] == 2 and _is_list_column(names):
+            return None
+    else:
+        return None
+    rankings: dict[str, frames.Ranking] = {}
+    for name, cell in zip(map(frames.text, frames.cells(names)), frames.cells(lists), strict=True):
+        if name in rankings:
+            raise InputError(f"agent {name!r} appears twice")
+        rankings[name] = frames.ranking(cell)
+    return Instance(rankings)
+
+
+def _is_list_column(column: Any) -> bool:
+    if column.dtype.kind != "O":
+        return False
+    filled = column.dropna()
+    return len(filled) > 0 and all(map(frames.holds_several, filled))
+
+
+def load_frame(frame: Any, name: str | None, options: Mapping[str, Any]) -> Reading:
+    """An index of unnamed numbers names the agents only if no column does."""
+    headed = frames.has_headings(frame) or options.get("layout") in ("matrix", "transposed")
+
+    def attempt(*, index: bool, names_first: bool = False) -> Reading:
+        headings = frames.heading_rows(frame, index=index) if headed else []
+        rows = [*headings, *frames.texts(frames.body_rows(frame, index=index))]
+        known: dict[str, Any] = {} if headed else {"header_row": 0}
+        if names_first:
+            known["agent_columns"] = [1]
+        return load(rows, name=name or _NAME, **{**known, **options})
+
+    if frames.has_labels(frame):
+        return attempt(index=True)
+    if options.get("agent_columns") or options.get("columns"):
+        return attempt(index=False)
+    if not headed:
+        return attempt(index=not _starts_with_names(frame), names_first=True)
+    if _is_bare_numbers(frame):
+        with suppress(ReadError):
+            return attempt(index=True, names_first=True)
+    try:
+        reading = attempt(index=False)
+    except ReadError as error:
+        # A doubt about the frame's own columns is the user's to settle.
+        if not error.option:
+            with suppress(ReadError):
+                return attempt(index=True, names_first=True)
+        raise
+    if reading.sheet and not reading.sheet.agent_columns:
+        return attempt(index=True, names_first=True)
+    return reading
+
+
+def _is_bare_numbers(frame: Any) -> bool:
+    """Whether all cells are numbers, and the first heading does not say what they stand for."""
+    numeric = all(dtype.kind in "iufb" for dtype in frame.dtypes)
+    return numeric and role(frames.text(frame.columns[0])) is None
+
+
+def _starts_with_names(frame: Any) -> bool:
+    """Whether the first column's cells are all different, and are in no other column."""
+    rows = frames.texts(frames.cells(frame))
+    first = {cell for row in rows for cell in row[:1]}
+    return len(first) == len(rows) and first.isdisjoint(cell for row in rows for cell in row[1:])

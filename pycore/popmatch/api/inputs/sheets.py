@@ -24,9 +24,9 @@ def lists_instance(table: Any) -> Instance | None:
             )
         if not _is_list_column(table):
             return Instance(table)
-        names, lists = table.index, table
+        names, lists = table.index.to_series(), table
     elif table.shape[1] in (1, 2) and _is_list_column(lists := table.iloc[:, -1]):
-        names = table.iloc[:, 0] if table.shape[1] == 2 else table.index
+        names = table.iloc[:, 0] if table.shape[1] == 2 else table.index.to_series()
         if table.shape[1] == 2 and _is_list_column(names):
             return None
     else:

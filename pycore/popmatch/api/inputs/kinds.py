@@ -3,7 +3,7 @@
 Other packages' objects are described by their members, so that none of those need be installed.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from os import PathLike
 from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
@@ -42,13 +42,9 @@ class Ballots(Protocol):
     def alternatives_name(self) -> Any: ...
 
 
-class Array(Protocol):
-    def tolist(self) -> Any: ...
-
-
 FileLike: TypeAlias = str | bytes | bytearray | memoryview | PathLike[str] | OpenFile | Frame
 """A file's path or contents, or a frame in its place."""
-Lists: TypeAlias = Mapping[Any, Sequence[Any] | Array | Mapping[Any, Any]]
+Lists: TypeAlias = Mapping[Any, Collection[Any]]
 """Each agent's houses, or the keys of the JSON file."""
 InstanceLike: TypeAlias = Instance | Reading | Lists | FileLike | Network | Ballots
 Rows: TypeAlias = Sequence[Sequence[object]]

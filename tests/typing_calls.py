@@ -40,7 +40,7 @@ def accepted(graph: "nx.DiGraph[str]") -> None:
 def refused() -> None:
     popmatch.solve(5)  # type: ignore[arg-type]
     popmatch.solve([["h1"], ["h2"]])  # type: ignore[arg-type]
-    popmatch.solve({"a1": 3})  # type: ignore[dict-item]
+    popmatch.solve({"h1", "h2"})  # type: ignore[arg-type]
     popmatch.solve(LISTS, "largest")  # type: ignore[arg-type]
     popmatch.solve(LISTS, optimise="fair")  # type: ignore[call-arg]
     popmatch.count("bids.txt", seed="1")  # type: ignore[arg-type]

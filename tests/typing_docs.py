@@ -15,8 +15,11 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 CALLS = ROOT / "tests" / "typing_calls.py"
 BLOCK = re.compile(r"^( *)```pycon.*\n((?:.*\n)*?)\1```$", re.MULTILINE)
-PRELUDE = "# mypy: allow-redefinition, disable-error-code=import-untyped"
-"""A page reuses its names, and pandas ships no types."""
+PRELUDE = (
+    "# mypy: allow-redefinition, no-strict-optional, "
+    'disable-error-code="import-untyped,var-annotated"'
+)
+"""A page reuses names, knows which results are None, and annotates nothing. pandas has no types."""
 
 
 def module_of(page):

@@ -3,7 +3,7 @@
 Other packages' objects are described by their members, so that none of those need be installed.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
@@ -44,8 +44,8 @@ class Ballots(Protocol):
 
 FileLike: TypeAlias = str | bytes | bytearray | memoryview | PathLike[str] | OpenFile | Frame
 """A file's path or contents, or a frame in its place."""
-Lists: TypeAlias = Mapping[Any, Collection[Any]]
-"""Each agent's houses, or the keys of the JSON file."""
+Lists: TypeAlias = Mapping[Any, object]
+"""Each agent's houses, or the keys of the JSON file. mypy calls lists with ties `object`."""
 InstanceLike: TypeAlias = Instance | Reading | Lists | FileLike | Network | Ballots
 Rows: TypeAlias = Sequence[Sequence[object]]
 

@@ -1,0 +1,84 @@
+"""What the public functions add to the core: ordinary Python, results as arguments, keywords."""
+
+import io
+import json
+import pickle
+
+import numpy as np
+import pytest
+
+import popmatch
+from popmatch import Instance, MatchingError, finish
+
+LISTS = {"a1": ["h1", "h2"], "a2": ["h1", "h2"]}
+CROWDED = {agent: ["x", "y", "z"] for agent in "abc"}
+
+
+def test_the_draw_of_a_mixed_lottery_is_judged_and_not_its_odds():
+    drawn = popmatch.sample(CROWDED, seed=1, lottery="mixed")
+    verdict = popmatch.check(CROWDED, drawn)
+    assert verdict == popmatch.check(CROWDED, drawn.matchings[0])
+    assert not verdict.popular
+    assert popmatch.check(CROWDED, drawn.odds).popular
+
+
+def test_the_draw_of_a_uniform_lottery_is_judged():
+    assert popmatch.check(LISTS, popmatch.sample(LISTS)) == popmatch.Verdict(True, 0, None, ())
+
+
+def test_several_matchings_or_none_are_explained():
+    with pytest.raises(MatchingError, match=r"holds 3 matchings.*matchings\[0\], or lottery.odds"):
+        popmatch.check(LISTS, popmatch.sample(LISTS, 3, lottery="mixed"))
+    with pytest.raises(MatchingError, match=r"listing holds 2 matchings.*matchings\[0\]$"):
+        popmatch.check(LISTS, popmatch.list(LISTS))
+    with pytest.raises(MatchingError, match="holds no matching"):
+        popmatch.check(CROWDED, popmatch.sample(CROWDED))
+
+
+def test_methods_take_what_functions_take():
+    space = finish(popmatch.MatchingSpace.steps(LISTS))
+    assert isinstance(space, popmatch.MatchingSpace)
+    assert space == pickle.loads(pickle.dumps(space))
+    assert list(space.matchings) == popmatch.list(LISTS).matchings
+    solution = popmatch.solve(LISTS)
+    graph = popmatch.SwitchingGraph(instance=LISTS, matching=solution)
+    assert graph.reduction(solution) == ()
+    assert len(graph.reduction(io.StringIO("a1: h2\na2: h1"))) == (solution.matching["a1"] == "h1")
+    assert popmatch.BipartitePicture.house_order(LISTS, [0, 1]) == [0, 1]
+
+
+def test_graphs_that_come_back_are_of_the_public_class():
+    graph = popmatch.switch(LISTS).graph
+    moved = graph.move(graph.cycles())
+    pictured = finish(popmatch.SwitchingPicture.steps(moved)).graph
+    for each in (graph, moved, pictured, pickle.loads(pickle.dumps(graph))):
+        assert isinstance(each, popmatch.SwitchingGraph)
+    assert moved.matching != graph.matching
+
+
+def test_numpys_scalars_never_reach_a_result():
+    one, many = np.int64(1), np.int32(50)
+    for result in (
+        popmatch.solve(LISTS, np.str_("fair"), fallback=np.True_),
+        popmatch.count(LISTS, "estimate", samples=many, seed=one, jobs=one, memory=np.float32(9)),
+        popmatch.compare(LISTS, seed=one),
+        popmatch.allocate(LISTS, "serial-dictatorship", seed=one),
+        popmatch.list(LISTS, one),
+        popmatch.sample(LISTS, one, seed=one),
+        popmatch.odds(LISTS, samples=many, seed=one),
+        popmatch.switch(LISTS, limit=one),
+        popmatch.experiment(agents=many, houses=many, trials=one, seed=one, jobs=one),
+    ):
+        assert "np." not in repr(result.to_dict())
+        json.dumps(result.to_dict())
+
+
+def test_reading_options_go_wherever_an_instance_does(tmp_path):
+    path, seats = tmp_path / "lists.txt", tmp_path / "seats.txt"
+    path.write_text("a1: h1, h2\na2: h1, h2\n")
+    seats.write_text("h1 = 2\nh2 = 1\n")
+    for source in (path, str(path), path.read_text(), LISTS, Instance(LISTS)):
+        assert popmatch.solve(source, capacities=str(seats)).profile == (2,)
+        assert int(finish(popmatch.count_steps(source, capacity=2))) == 1
+    with pytest.raises(TypeError, match="optimise"):
+        popmatch.solve(Instance(LISTS), optimise="fair")

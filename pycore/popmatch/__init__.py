@@ -85,6 +85,12 @@ __all__ = [  # noqa: RUF022 (by topic)
     "convert",
     "Written",
     "dumps_result",
+    # Results in words
+    "describe",
+    "Description",
+    "Note",
+    "Offer",
+    "GLOSSARY",
     # The graphs behind an answer
     "explain",
     "Explanation",
@@ -121,6 +127,7 @@ __all__ = [  # noqa: RUF022 (by topic)
     "odds_steps",
     "shortfall_steps",
     "experiment_steps",
+    "describe_steps",
     # Errors
     "PopmatchError",
     "InputError",
@@ -138,7 +145,6 @@ __all__ = [  # noqa: RUF022 (by topic)
     "VERSION",
 ]
 
-from popmatch import notebook as _notebook  # noqa: F401 (it registers how results are shown)
 from popmatch.allocation import (
     OBJECTIVES,
     Fallback,
@@ -174,7 +180,6 @@ from popmatch.api.experiments import experiment, experiment_steps
 from popmatch.api.files import (
     convert,
     dumps,
-    dumps_result,
     load,
     load_graph,
     load_matching,
@@ -184,7 +189,6 @@ from popmatch.api.files import (
     read_graph,
     read_matching,
     read_odds,
-    to_workbook,
 )
 from popmatch.api.graphs import (
     BipartitePicture,
@@ -204,6 +208,7 @@ from popmatch.api.lotteries import (
     sample,
     sample_steps,
 )
+from popmatch.api.results import describe, describe_steps, dumps_result, to_workbook
 from popmatch.base.errors import (
     CostError,
     InputError,
@@ -238,6 +243,7 @@ from popmatch.model.instance import UNMATCHED, Instance, Matching
 from popmatch.model.rules import RULES, Group, Rule, RuleError
 from popmatch.pictures import GRAPHS, SwitchingPicture
 from popmatch.reduction import Explanation, PerfectMatchingGraph, Vertex
+from popmatch.reports import GLOSSARY, Description, Note, Offer
 from popmatch.switching import Edge, Switch, Switching
 
 # The name of its command. It stays out of `__all__`, where it would hide the built-in.

@@ -15,6 +15,7 @@ from popmatch.api.inputs.kinds import (
     plain,
 )
 from popmatch.api.inputs.matchings import as_matching
+from popmatch.base.display import about
 from popmatch.base.progress import Steps, finish
 from popmatch.comparison import Compared, Comparison
 from popmatch.model.instance import Instance
@@ -39,7 +40,7 @@ def solve(
     those of `read`. Raises `RuleError` for minimums, which `compare` and the mixed lottery keep.
     """
     instance = as_instance(instance, options)
-    return finish(solve_steps(instance, optimize, fallback=fallback))
+    return about(instance, finish(solve_steps(instance, optimize, fallback=fallback)))
 
 
 def solve_steps(
@@ -80,7 +81,7 @@ def check(
     """
     instance = as_instance(instance, options)
     verdict: Verdict | OddsVerdict = finish(check_steps(instance, matching))
-    return verdict
+    return about(instance, verdict)
 
 
 @overload
@@ -116,7 +117,7 @@ def compare(
     `options` are those of `read`. Raises `MinimumsError` if the minimums cannot all be met.
     """
     instance = as_instance(instance, options)
-    return finish(compare_steps(instance, seed=seed))
+    return about(instance, finish(compare_steps(instance, seed=seed)))
 
 
 def compare_steps(
@@ -135,7 +136,7 @@ def allocate(
 ) -> Compared | None:
     """One of the allocations of `compare`. None if it is ``popular`` and no matching is."""
     instance = as_instance(instance, options)
-    return finish(allocate_steps(instance, method, seed=seed))
+    return about(instance, finish(allocate_steps(instance, method, seed=seed)))
 
 
 def allocate_steps(

@@ -2,29 +2,21 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
-from popmatch import formats, reports
-from popmatch.api.inputs.contents import contents, is_frame, is_path, path_or_contents, with_paths
-from popmatch.api.inputs.instances import as_instance, as_reading, warned
+from popmatch import formats
+from popmatch.api.inputs.contents import contents, is_path, path_or_contents, with_paths
+from popmatch.api.inputs.instances import as_instance, as_reading, instance_if_given, warned
 from popmatch.api.inputs.kinds import (
     FileLike,
-    Frame,
     InstanceLike,
-    MatchingLike,
-    OneMatching,
     Options,
     Rows,
     plain,
 )
-from popmatch.api.inputs.matchings import as_matching
-from popmatch.base.display import Displayed
-from popmatch.comparison import Comparison
 from popmatch.formats import Reading, Written
 from popmatch.formats.results.odds import Published
-from popmatch.lottery import Odds
 from popmatch.model.instance import Instance, Matching
-from popmatch.reports.results import Result
 
 
 def read(path: InstanceLike | Rows, **options: Unpack[Options]) -> Instance:
@@ -36,7 +28,7 @@ def read(path: InstanceLike | Rows, **options: Unpack[Options]) -> Instance:
 
     Doubts come as Python warnings. Raises `ReadError` or `LimitError`.
     """
-    return warned(_read(path, options), path if is_path(path) else None)
+    return warned(_read(path, options), path if is_path(path) else None).instance
 
 
 def _read(source: InstanceLike | Rows, options: Options) -> Reading:
@@ -87,7 +79,7 @@ def load_matching(
     With `instance`, names take its spelling, and a pair that it does not allow is reported with
     its line. Raises `ReadError` or `LimitError`.
     """
-    return formats.load_matching(contents(source), _if_given(instance), name=name)
+    return formats.load_matching(contents(source), instance_if_given(instance), name=name)
 
 
 def read_odds(path: FileLike, instance: InstanceLike | None = None) -> Published:
@@ -102,18 +94,14 @@ def load_odds(
 
     With `instance`, names take its spelling. Raises `ReadError` or `LimitError`.
     """
-    return formats.load_odds(contents(source), _if_given(instance), name=name)
+    return formats.load_odds(contents(source), instance_if_given(instance), name=name)
 
 
 def load_matching_or_odds(
     source: FileLike, instance: InstanceLike | None = None, *, name: str | None = None
 ) -> Matching | Published:
     """What `check` can judge. Of a draw that carries its odds, that is the matching."""
-    return formats.load_matching_or_odds(contents(source), _if_given(instance), name=name)
-
-
-def _if_given(instance: InstanceLike | None) -> Instance | None:
-    return None if instance is None else as_instance(instance)
+    return formats.load_matching_or_odds(contents(source), instance_if_given(instance), name=name)
 
 
 def read_graph(path: FileLike) -> list[tuple[str, str]]:
@@ -127,29 +115,3 @@ def load_graph(source: FileLike, *, name: str | None = None) -> list[tuple[str, 
     Raises `ReadError` for a line that is no edge or repeats one, and `LimitError`.
     """
     return formats.load_graph(contents(source), name=name)
-
-
-def dumps_result(
-    result: OneMatching | Frame | Result, format: str = "csv", *, number: int | None = None
-) -> str:
-    """Write a matching, or what `solve`, `list_matchings`, `sample`, `odds` or `compare` gave.
-
-    The format is "csv", "json" or, for a matching, "text". In CSV an unmatched agent has an empty
-    house. What qualifies a result (its seed, that it is approximate or not popular) is repeated
-    on every row, so that sorting or copying rows never loses it.
-
-    To stream a listing as CSV, write each matching with its `number`, from 1.
-    """
-    written: Any = as_matching(result, None) if is_frame(result) else result
-    return reports.dumps_result(written, format, number=plain(number))
-
-
-def to_workbook(instance: InstanceLike, result: MatchingLike | Odds | Comparison) -> bytes:
-    """An xlsx file of a matching, or of what `solve`, `sample`, `odds` or `compare` returned.
-
-    One of the compared methods serves too. Names stay text. Raises `InputError` for a result that
-    holds no allocation, and `MatchingError` if it does not fit the instance.
-    """
-    instance = as_instance(instance)
-    shown: Any = result if isinstance(result, Displayed) else as_matching(result, instance)
-    return reports.to_workbook(instance, shown)

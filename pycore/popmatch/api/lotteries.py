@@ -7,6 +7,7 @@ from popmatch import lottery as lotteries
 from popmatch.api.inputs.instances import as_instance, steps_on
 from popmatch.api.inputs.kinds import FileLike, InstanceLike, OddsLike, Options, plain
 from popmatch.api.inputs.matchings import as_odds
+from popmatch.base.display import about
 from popmatch.base.progress import Steps, finish
 from popmatch.counting.request import DEFAULT_MEMORY
 from popmatch.lottery import Listing, Lottery, Odds
@@ -22,7 +23,7 @@ def list_matchings(
     `options` are those of `read`.
     """
     instance = as_instance(instance, options)
-    return lotteries.list_matchings(instance, plain(limit))
+    return about(instance, lotteries.list_matchings(instance, plain(limit)))
 
 
 def iter_matchings(instance: InstanceLike, **options: Unpack[Options]) -> Iterator[Matching]:
@@ -50,7 +51,10 @@ def sample(
     raises `MatchingError` unless they keep every limit exactly. `options` are those of `read`.
     """
     instance = as_instance(instance, options)
-    return finish(sample_steps(instance, n, seed=seed, memory=memory, lottery=lottery, odds=odds))
+    return about(
+        instance,
+        finish(sample_steps(instance, n, seed=seed, memory=memory, lottery=lottery, odds=odds)),
+    )
 
 
 def sample_steps(
@@ -96,7 +100,10 @@ def odds(
     `MinimumsError` if the minimums cannot be met, and `CostError` if `memory` is too little.
     """
     instance = as_instance(instance, options)
-    return finish(odds_steps(instance, samples=samples, seed=seed, memory=memory, lottery=lottery))
+    return about(
+        instance,
+        finish(odds_steps(instance, samples=samples, seed=seed, memory=memory, lottery=lottery)),
+    )
 
 
 def odds_steps(

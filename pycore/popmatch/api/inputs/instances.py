@@ -31,15 +31,25 @@ _PREFLIB: Final = "preflibtools.instances.PrefLibInstance"
 
 
 def as_instance(value: InstanceLike, options: Options | None = None) -> Instance:
-    """The first argument of `solve` and its like. Doubts about a file become warnings."""
-    if isinstance(value, Reading):
-        value = value.instance
     if isinstance(value, Instance) and not options:
         return value
+    return reading_of(value, options or {}).instance
+
+
+def instance_if_given(value: InstanceLike | None) -> Instance | None:
+    return None if value is None else as_instance(value)
+
+
+def reading_of(value: InstanceLike, options: Options) -> Reading:
+    """The first argument of `solve` and its like. Doubts about a file become warnings."""
+    if isinstance(value, Reading) and not options:
+        return value
     if names_a_file(value):
-        return warned(as_reading(Path(cast(str, value)), with_paths(options or {})), value)
-    if isinstance(value, (Instance, str, bytes, PathLike)) or is_object(value):
-        return warned(as_reading(value, with_paths(options or {})))
+        return warned(as_reading(Path(cast(str, value)), with_paths(options)), value)
+    if isinstance(value, (Instance, Reading, str, bytes, bytearray, memoryview)) or is_object(
+        value
+    ):
+        return warned(as_reading(value, with_paths(options)))
     raise _not_an_instance(value)
 
 
@@ -50,10 +60,10 @@ def steps_on(
     return work(as_instance(value, options))
 
 
-def warned(reading: Reading, path: object = None) -> Instance:
+def warned(reading: Reading, path: object = None) -> Reading:
     for warning in reading.warnings:
         warn_caller(warning if path is None else f"{path}: {warning}")
-    return reading.instance
+    return reading
 
 
 def is_object(value: object) -> bool:

@@ -1,0 +1,83 @@
+"""A result in words, as a file, and as the workbook to hand out."""
+
+from typing import Any, Unpack
+
+from popmatch import reports
+from popmatch.api.inputs.contents import is_frame
+from popmatch.api.inputs.instances import instance_if_given, reading_of
+from popmatch.api.inputs.kinds import Frame, InstanceLike, MatchingLike, OneMatching, Options, plain
+from popmatch.api.inputs.matchings import as_matching
+from popmatch.base.display import Displayed
+from popmatch.base.progress import Steps, finish
+from popmatch.comparison import Comparison
+from popmatch.formats import Reading
+from popmatch.lottery import Odds
+from popmatch.model.instance import Instance
+from popmatch.reports import Description
+from popmatch.reports.exports import Result
+
+
+def to_workbook(
+    instance: InstanceLike,
+    result: MatchingLike | Odds | Comparison,
+    *,
+    reading: Reading | None = None,
+    **options: Unpack[Options],
+) -> bytes:
+    """An xlsx file of a matching, or of what `solve`, `sample`, `odds` or `compare` returned.
+
+    One of the compared methods serves too. Names stay text. Of an instance that is a file, or comes
+    with its `reading`, the workbook also has the houses' titles and the reader's doubts. `options`
+    are those of `read`, and should be those that gave the result.
+
+    Raises `InputError` for a result that holds no allocation, and `MatchingError` if it does not
+    fit the instance.
+    """
+    own = reading_of(instance, options)
+    return reports.to_workbook(
+        own.instance, _as_result(result, own.instance), reading=reading or own
+    )
+
+
+def dumps_result(
+    result: OneMatching | Frame | Result,
+    format: str = "csv",
+    *,
+    number: int | None = None,
+    instance: InstanceLike | None = None,
+) -> str:
+    """Write a matching or a result as "csv" or "json", or a matching as "text".
+
+    In CSV an unmatched agent has an empty house. What qualifies a result (its seed, that it is
+    approximate or not popular) is repeated on every row, so that sorting or copying rows never
+    loses it. With the `instance`, those who are placed off their list are marked.
+
+    To stream a listing as CSV, write each matching with its `number`, from 1.
+    """
+    instance = instance_if_given(instance)
+    written: Any = as_matching(result, instance) if is_frame(result) else result
+    return reports.dumps_result(written, format, number=plain(number), instance=instance)
+
+
+def describe(
+    result: object, instance: InstanceLike | None = None, *, typeset: bool = False
+) -> Description:
+    """A matching, an instance or any result in words and tables, as popmatch shows it everywhere.
+
+    With the `instance`, it also says who is left out and how the rules bear on the result.
+    `typeset` rounds huge numbers and raises their exponents. The words may change in any release.
+    """
+    return finish(describe_steps(result, instance, typeset=typeset))
+
+
+def describe_steps(
+    result: object, instance: InstanceLike | None = None, *, typeset: bool = False
+) -> Steps[Description]:
+    """`describe`, as progress snapshots."""
+    instance = instance_if_given(instance)
+    return reports.describe_steps(_as_result(result, instance), instance, typeset=typeset)
+
+
+def _as_result(value: object, instance: Instance | None) -> Any:
+    """One of our results as it is, or else a matching."""
+    return value if isinstance(value, Displayed) else as_matching(value, instance)

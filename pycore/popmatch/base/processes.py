@@ -9,7 +9,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Any, Final
 
 from popmatch.base.errors import PopmatchError
 
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
     from multiprocessing.connection import Connection
 
+_MOST_JOBS: Final = {"emscripten": 1, "win32": 61}
+"""A browser has no processes, and Python on Windows refuses a larger pool."""
 _NO_START: Final = (
     "the worker processes could not start. Each one runs the main script again, so the script "
     "must be a file, and must keep its work under `if __name__ == '__main__':`. Or use jobs=1"
@@ -28,12 +30,15 @@ _KILLED: Final = (
 
 
 class WorkerError(PopmatchError, RuntimeError):
-    """A worker process could not start, or was killed."""
+    """A worker could not start or was lost, or a cluster cannot do the work."""
+
+    partial: Any = None
+    """From an experiment, the result so far."""
 
 
 def usable_jobs(jobs: int) -> int:
-    """How many of `jobs` processes this machine can run at once. A browser has one."""
-    return 1 if sys.platform == "emscripten" else min(jobs, os.cpu_count() or 1)
+    """How many of `jobs` processes this machine can run at once."""
+    return min(jobs, os.cpu_count() or 1, _MOST_JOBS.get(sys.platform, jobs))
 
 
 @contextmanager

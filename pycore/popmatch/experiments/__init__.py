@@ -1,7 +1,8 @@
 """Sweeps over random instances, and batches of files.
 
-`design` says which trials there are, `trial` runs one, `dispatch` runs many, `rows` keeps them as
-CSV, `summary` sums up each cell, and `run` joins these.
+`design` says which trials there are, from a `grid` or from `sources`. `trial` runs one, and
+`dispatch` many, perhaps on a `cluster`. `journal` keeps them as CSV, `summary` sums up each cell,
+and `run` joins these.
 """
 
 from popmatch.experiments.result import Experiment

@@ -11,28 +11,20 @@ the others as they were.
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from os import PathLike, fspath
-from pathlib import Path
-from typing import Any, Final, TypeAlias
+from typing import Final
 
 from popmatch.base.errors import InputError, LimitError
 from popmatch.experiments.grid import Parameters
+from popmatch.experiments.sources import Source, content_of
 from popmatch.experiments.trial import Method, Task, Trial
-from popmatch.formats import dumps
-from popmatch.formats.common.decoding import fetch
-from popmatch.formats.common.problems import inside
-from popmatch.model.instance import Instance
-from popmatch.wording import shown
-
-File: TypeAlias = str | PathLike[str] | Instance
+from popmatch.formats import Reading
 
 MOST_TRIALS: Final = 10_000_000
 _SEEDS: Final = 10**11
 """Spreadsheets round numbers with more digits."""
-_OPTIONS_WITH_FILES: Final = ("capacities", "groups", "fixed")
 
 
 @dataclass(frozen=True)
@@ -42,7 +34,7 @@ class Design:
     """In each cell."""
     method: Method
     seed: int
-    files: Sequence[tuple[str, Path | Instance]] = ()
+    files: Sequence[tuple[str, Source]] = ()
     """The name and source of each trial of a cell, where they are not random."""
 
     def __post_init__(self) -> None:
@@ -58,53 +50,21 @@ class Design:
         if not self.files:
             return Task(Trial(parameters, turn + 1, (first + turn) % _SEEDS), self.method)
         name, source = self.files[turn]
+        blank, method = Trial(parameters, turn + 1, first, name), self.method
         try:
-            content = dumps(source).text if isinstance(source, Instance) else fetch(source)
+            content = content_of(source)
         except InputError as error:
-            return Task(Trial(parameters, turn + 1, first, name, error=str(error)), self.method)
+            return Task(replace(blank, error=str(error)), method)
+        if isinstance(source, Reading):
+            blank = replace(blank, warnings="; ".join(source.warnings) or None)
+            method = replace(method, reading={})
         # So a stored row of a file that has since changed does not pass for a current one.
-        seed = _seed(first, content)
-        return Task(Trial(parameters, turn + 1, seed, name), self.method, content)
+        return Task(replace(blank, seed=_seed(first, content)), method, content)
 
     @cached_property
     def _first_seeds(self) -> list[int]:
         reading = _seed(sorted(self.method.reading.items()))
         return [_seed(self.seed, cell, reading) for cell in self.cells]
-
-
-def named_files(
-    files: File | Iterable[File], output: Path | None
-) -> list[tuple[str, Path | Instance]]:
-    """Each source once, by name. A folder stands for the visible files in it, but for `output`."""
-    found: dict[str, Path | Instance] = {}
-    listed = [files] if isinstance(files, (str, PathLike, Instance)) else files
-    if not isinstance(listed, Iterable):
-        raise InputError(f"expected files, not {shown(files)}: give numbers by name, as agents=…")
-    for number, file in enumerate(listed, 1):
-        if isinstance(file, Instance):
-            found[f"instance {number}"] = file
-        elif not isinstance(file, (str, PathLike)):
-            raise InputError(f"file {number} must be a path or an Instance, not {shown(file)}")
-        elif Path(file).is_dir():
-            paths = sorted(Path(file).glob("[!.]*"))
-            found.update({str(path): path for path in paths if path.is_file()})
-        else:
-            found[fspath(file)] = Path(file)
-    ours = output and output.resolve()
-    kept = [(n, s) for n, s in found.items() if isinstance(s, Instance) or s.resolve() != ours]
-    if not kept:
-        raise InputError("there are no files to run on")
-    return kept
-
-
-def portable(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The reading options that are set, with the contents of the files that they name."""
-    given = {name: value for name, value in options.items() if value is not None}
-    for name in _OPTIONS_WITH_FILES:
-        if isinstance(path := given.get(name), (str, PathLike)):
-            with inside(fspath(path)):
-                given[name] = fetch(Path(path))
-    return given
 
 
 def _seed(*parts: object) -> int:

@@ -1,19 +1,21 @@
 """What `experiment` returns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from popmatch.allocation import Objective
-from popmatch.base.display import Displayed, Summary, summarise
+from popmatch.base.display import Displayed
 from popmatch.experiments.grid import spelt
 from popmatch.experiments.summary import Cell
 from popmatch.experiments.trial import Trial
 from popmatch.formats.sheets.delimited import write_delimited
+from popmatch.reports.description import Context, Description, Note, ResultTable, outline
 from popmatch.wording import plural
 
 _COLUMNS_OF = {"count": ("count", "log10", "exact")}
 _KEYS_OF = {"count": ("log10", "estimated")}
+_MEANS = ("log10", "size", "margin")
 
 
 @dataclass(frozen=True)
@@ -88,23 +90,28 @@ def cell_text(column: str, value: Any) -> str:
     return " ".join(map(str, value)) if column == "profile" else spelt(value)
 
 
-@summarise.register
-def _(result: Experiment) -> Summary:
-    def flat(cell: dict[str, Any]) -> Iterable[tuple[str, object]]:
-        for key, value in cell.items():
-            if key == "interval":
-                yield from zip(("share_low", "share_high"), value or (None, None), strict=True)
-            elif key in ("log10", "size", "margin"):
-                mean = value or {}
-                low, high = mean.get("interval") or (None, None)
-                yield from {key: mean.get("mean"), f"{key}_low": low, f"{key}_high": high}.items()
-            else:
-                yield key, value
-
-    cells = [dict(flat(cell)) for cell in result.to_dict()["cells"]]
-    return Summary(
-        f"{plural(len(result.rows), 'trial')} in {plural(len(cells), 'cell')}",
-        list(cells[0]),
-        [list(cell.values()) for cell in cells],
-        [f"Seed {result.seed}. Low and high are the ends of 95% intervals."],
+@outline.register
+def _of_experiment(result: Experiment, context: Context) -> Description:
+    cells = [dict(_flattened(cell)) for cell in result.to_dict()["cells"]]
+    return Description(
+        title=f"{plural(len(result.rows), 'trial')} in {plural(len(cells), 'cell')}",
+        notes=[Note("detail", f"Seed {result.seed}. Low and high are the ends of 95% intervals.")],
+        records=ResultTable.of(list(cells[0]), [list(cell.values()) for cell in cells]),
     )
+
+
+def _flattened(cell: dict[str, Any]) -> Iterator[tuple[str, object]]:
+    """A cell's summary with a column for each end of an interval."""
+    for key, value in cell.items():
+        if key == "interval":
+            yield from _ends("share", value)
+        elif key in _MEANS:
+            yield key, value and value["mean"]
+            yield from _ends(key, value and value["interval"])
+        else:
+            yield key, value
+
+
+def _ends(name: str, interval: tuple[float, float] | None) -> list[tuple[str, float | None]]:
+    low, high = interval or (None, None)
+    return [(f"{name}_low", low), (f"{name}_high", high)]

@@ -19,12 +19,14 @@ from typing import TYPE_CHECKING, Any, Final, ParamSpec
 from popmatch.allocation import OBJECTIVES, Objective
 from popmatch.base.arguments import check_positive, check_whole, choose_seed
 from popmatch.base.errors import InputError
+from popmatch.base.processes import WorkerError
 from popmatch.base.progress import Progress, Steps, finish
-from popmatch.experiments.design import Design, File, named_files, portable
+from popmatch.experiments.design import Design
 from popmatch.experiments.dispatch import Arrivals, run_tasks
 from popmatch.experiments.grid import Parameters, Values, grid, values
 from popmatch.experiments.journal import Journal
 from popmatch.experiments.result import Experiment
+from popmatch.experiments.sources import File, named_sources, portable
 from popmatch.experiments.summary import Tally
 from popmatch.experiments.trial import MEASURES, Method, Task, Trial
 from popmatch.formats.common.options import check_options
@@ -86,7 +88,8 @@ def experiment_steps(
         Where trials run: on so many processes, on a `concurrent.futures.Executor`, or on the Dask
         scheduler at this address. For the last two, `jobs` is the number of workers to keep busy.
 
-    Raises `InputError` for a bad argument, and `WorkerError` if a worker is lost.
+    Raises `InputError` for a bad argument, and `WorkerError` if a worker is lost. The latter's
+    `partial` is the result so far.
     """
     check_whole("trials", trials, 1)
     check_whole("jobs", jobs, 1)
@@ -96,8 +99,6 @@ def experiment_steps(
         raise InputError(f"optimize must be one of {', '.join(OBJECTIVES)}, not {optimize!r}")
     if executor is not None and scheduler is not None:
         raise InputError("give an executor or a scheduler, not both")
-    if hasattr(executor, "get_executor"):
-        executor = getattr(executor, "get_executor")(pure=False)  # noqa: B009 (a Dask client)
     method = Method(_measures(measure), optimize, float(time_limit), portable(reading))
     path = None if output is None else Path(output)
     sweep = {"agents": agents, "houses": houses, "ratio": ratio, "length": length}
@@ -107,7 +108,7 @@ def experiment_steps(
         cells, sources = grid(sweep | {"capacity": capacity}), []
     else:
         _refuse(sweep | {"trials": trials}, "files")
-        cells, sources = _capacities(capacity), named_files(files, path)
+        cells, sources = _capacities(capacity), list(named_sources(files, path).items())
     journal = None if path is None else Journal(path)
     seed = choose_seed(journal.seed if journal and seed is None else seed)
     design = Design(cells, len(sources) or int(trials or _USUAL_TRIALS), method, seed, sources)
@@ -205,6 +206,11 @@ def _run(
                     next_summary = now + 20 * (time.perf_counter() - now)
                 yield Progress("running trials", len(rows) / len(design), result)
                 next_step = time.perf_counter() + _STEP_SECONDS
+    except WorkerError as error:
+        keep()
+        error.partial = so_far()
+        yield Progress("running trials", len(rows) / len(design), error.partial)
+        raise
     finally:
         keep()
     result = so_far()

@@ -116,14 +116,15 @@ def _measure(task: Task, found: dict[str, Any]) -> Iterator[Progress]:
         instance = blank.instance()
     else:
         reading = load(task.content, **method.reading, **blank.parameters)
-        instance, found["warnings"] = reading.instance, "; ".join(reading.warnings) or None
+        instance = reading.instance
+        found["warnings"] = "; ".join(reading.warnings) or blank.warnings
     found.update(agents=len(instance.agents), houses=len(instance.houses))
     popular = found["popular"] = not isinstance((yield from reduce_steps(instance)), Shortage)
 
     asked = method.measures
     if popular and ("size" in asked or "profile" in asked):
-        profile = (yield from solve_steps(instance, method.optimize)).profile or ()
-        described = {"size": sum(profile), "profile": profile}
+        solution = yield from solve_steps(instance, method.optimize)
+        described = {"size": solution.placed, "profile": solution.profile or ()}
         found.update({name: described[name] for name in described if name in asked})
     if "margin" in asked:
         fallback = None if popular else (yield from solve_steps(instance)).fallback

@@ -168,3 +168,11 @@ def test_files_take_reading_options_and_a_list_of_capacities(tmp_path):
     seats.write_text("house,capacity\nh1,3\nh2,1\n")
     assert [cell.popular for cell in experiment(path, capacity=[1, 2]).cells] == [0, 1]
     assert experiment(path, capacities=str(seats), measure="count").rows[0].count == "1"
+
+
+def test_size_counts_an_agent_who_is_fixed_to_an_unranked_house():
+    instance = popmatch.Instance(
+        {"a1": ["h1"], "a2": ["h1"]}, {"h1": 1, "h2": 1}, fixed={"a2": "h2"}
+    )
+    (row,) = experiment(instance, measure="size,profile").rows
+    assert (row.size, row.profile) == (2, (1,))

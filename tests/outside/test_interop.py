@@ -208,6 +208,15 @@ def test_experiments_take_objects_too():
     assert [row.agents for row in popmatch.experiment([LISTS, PAIRS]).rows] == [3, 3]
 
 
+def test_an_experiment_reads_objects_with_its_options():
+    text = "Name,Art,Law\nAnn,2,1\nBo,2,1\nCy,,1\n"
+    sources = [io.StringIO(text), text.encode(), pd.read_csv(io.StringIO(text))]
+    rows = popmatch.experiment(sources, measure="profile", numbers="scores").rows
+    assert [(row.profile, row.warnings, row.error) for row in rows] == [((2,), None, None)] * 3
+    swept = popmatch.experiment(PAIRS, capacity=[1], capacities={"loft": 2}, measure="profile")
+    assert swept.rows[0].profile == (3,)
+
+
 def test_none_of_these_packages_is_imported_unasked():
     code = """
 import sys, popmatch

@@ -1,21 +1,39 @@
 """Many instances: a sweep over `generate`'s parameters, or a set of files."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Final
 
 from popmatch import experiments
 from popmatch.allocation import Objective
-from popmatch.api.inputs.contents import plain_options
-from popmatch.api.inputs.instances import as_instance, is_object
+from popmatch.api.inputs.contents import (
+    contents,
+    file_name,
+    is_open_file,
+    plain_options,
+    with_paths,
+)
+from popmatch.api.inputs.instances import as_instance, as_reading, is_object
 from popmatch.api.inputs.kinds import InstanceLike, plain
+from popmatch.base.errors import InputError
 from popmatch.base.progress import Steps, finish
 from popmatch.experiments import Experiment
 from popmatch.experiments.grid import Values
+from popmatch.experiments.sources import Contents
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+_FOR_ANY_INSTANCE: Final = {
+    "capacities",
+    "capacity_column",
+    "groups",
+    "fixed",
+    "ignore",
+    "unranked",
+}
+"""The options that can wait until a frame or a graph has become an instance."""
 
 
 def experiment(
@@ -44,8 +62,8 @@ def experiment(
     Parameters
     ----------
     files
-        Paths, folders or instances, which form one cell for each `capacity`. Further keywords are
-        the options of `read`.
+        Folders, or whatever stands for an instance. They form one cell for each `capacity`.
+        Further keywords are the options of `read`.
     agents, houses, length, ties, capacity, skew
         Those of `generate`. Each takes a list, or text such as ``"2,5"`` or ``"100:300:50"``.
     ratio
@@ -62,7 +80,8 @@ def experiment(
         Where trials run: on so many processes, on a `concurrent.futures.Executor`, or on the Dask
         scheduler at this address. For the last two, `jobs` is the number of workers to keep busy.
 
-    Raises `InputError` for a bad argument, and `WorkerError` if a worker is lost.
+    Raises `InputError` for a bad argument, and `WorkerError` if a worker is lost. The latter's
+    `partial` is the result so far.
     """
     steps = experiment_steps(
         files,
@@ -112,7 +131,7 @@ def experiment_steps(
     """`experiment`, as snapshots whose `partial` is the result so far."""
     reading = plain_options(reading)
     return experiments.experiment_steps(
-        _sources(files),
+        _sources(files, reading, with_capacity=capacity is not None),
         agents=plain(agents),
         houses=plain(houses),
         ratio=plain(ratio),
@@ -133,8 +152,24 @@ def experiment_steps(
     )
 
 
-def _sources(files: Any) -> Any:
+def _sources(files: Any, options: Mapping[str, Any], *, with_capacity: bool) -> Any:
     """The experiment reads paths itself, and says what else is wrong."""
-    if isinstance(files, (list, tuple)):
-        return [as_instance(file) if is_object(file) else file for file in files]
-    return as_instance(files) if is_object(files) else files
+    given = {name for name, value in options.items() if value is not None}
+
+    def source(file: Any) -> Any:
+        if isinstance(file, bytes) or (is_open_file(file) and given):
+            return Contents(file_name(file), contents(file))
+        if not is_object(file):
+            return file
+        if given <= _FOR_ANY_INSTANCE:
+            return as_instance(file)
+        if with_capacity and "capacities" in given:
+            raise InputError(
+                "capacity and capacities cannot be combined with these options, except for files: "
+                "call popmatch.read with the others first"
+            )
+        return as_reading(file, with_paths(options))
+
+    if isinstance(files, (str, bytes, PathLike)) or is_object(files):
+        return source(files)
+    return list(map(source, files)) if isinstance(files, Iterable) else files

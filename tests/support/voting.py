@@ -21,26 +21,49 @@ def keeps_limits(instance, assignment):
 
 
 def all_assignments(instance):
-    """Every matching that keeps the rules, as a tuple of house indices."""
-    choices = [[h for tie in ties for h in tie] + [UNMATCHED] for ties in instance.preferences]
+    """Every matching that stands in the vote, as a tuple of house indices."""
+    choices = [[h for tie in ties for h in tie] for ties in instance.preferences]
+    if instance.place == "all":
+        vetoes = dict(instance.vetoes)
+        houses = range(len(instance.houses))
+        choices = [[h for h in houses if h not in vetoes.get(a, ())] for a in range(len(choices))]
+    choices = [[*houses, UNMATCHED] for houses in choices]
     for agent, house in instance.fixed:
         choices[agent] = [house]
-    return [choice for choice in itertools.product(*choices) if keeps_limits(instance, choice)]
+    kept = [choice for choice in itertools.product(*choices) if keeps_limits(instance, choice)]
+    if instance.place == "any":
+        return kept
+    sizes = [
+        (-choice.count(UNMATCHED), sum(bool(instance.rank(a, h)) for a, h in enumerate(choice)))
+        for choice in kept
+    ]
+    largest = max(sizes, default=None)
+    return [choice for choice, size in zip(kept, sizes, strict=True) if size == largest]
+
+
+def rank_of(instance, agent, house):
+    """A house off the list is worse than any on it, and having none is worst."""
+    last = len(instance.houses)
+    return last + 2 if house == UNMATCHED else instance.rank(agent, house) or last + 1
 
 
 def ranks(instance, assignment):
-    """Each agent's rank of its house; being unmatched is worse than any house."""
-    return [instance.rank(a, h) or len(instance.houses) + 1 for a, h in enumerate(assignment)]
+    return [rank_of(instance, agent, house) for agent, house in enumerate(assignment)]
+
+
+def weights_of(instance):
+    weights = dict(instance.weights)
+    return np.array([weights.get(agent, 1) for agent in range(len(instance.agents))], dtype=int)
 
 
 def margins(instance):
-    """For every feasible matching, the most that any rival beats it by."""
+    """For every matching that stands, the most that any rival beats it by."""
     if not (assignments := all_assignments(instance)):
         return {}
     table = np.array([ranks(instance, assignment) for assignment in assignments], dtype=np.int8)
-    rivals = np.unique(table, axis=0)
+    rivals, weights = np.unique(table, axis=0), weights_of(instance)
     return {
-        assignment: int(np.sign(row - rivals).sum(axis=1).max())
+        assignment: int((np.sign(row - rivals) @ weights).max())
         for assignment, row in zip(assignments, table, strict=True)
     }
 
@@ -104,6 +127,37 @@ def crowded_instance(seed, variant, rules=("groups", "fixed"), agents=5):
         lists.append(ties)
     seats = [rng.choice([1, 1, 2] if "C" in variant else [1]) for _ in range(4)]
     return _with_rules(rng, lists, seats, rules, limits=[1, 1, 2, 2, 3])
+
+
+def mixed_rules_instance(seed):
+    """A tiny instance with a random mix of every rule, and sometimes a house with no seats."""
+    rng = random.Random(f"mix{seed}")
+    kinds = [kind for kind in ("groups", "minimums", "fixed") if rng.random() < 0.45]
+    variant = rng.choice([*VARIANTS, "CHA", "CHAT"])
+    instance = rng.choice([tiny_ruled_instance, crowded_instance])(seed, variant, kinds)
+    agents, houses = range(len(instance.agents)), range(len(instance.houses))
+    place = rng.choice(["any", "most", "all", "all"])
+    lists = instance.preferences
+    if place == "all":
+        lists = [ties[: rng.randint(1, 3)] for ties in lists]
+    instance = instance.replace(place=place, preferences=lists)
+    if rng.random() < 0.5:
+        weights = rng.choice([[1, 2], [1, 2, 3], [1, 2, 3, 5, 9]])
+        instance = instance.replace(weights={agent: rng.choice(weights) for agent in agents})
+    if rng.random() < 0.35:
+        free = [agent for agent in agents if agent not in dict(instance.fixed)]
+        vetoes = {
+            a: [h for h in houses if not instance.rank(a, h) and rng.random() < 0.4] for a in free
+        }
+        instance = instance.replace(vetoes=vetoes)
+    shut = rng.choice(houses)
+    if rng.random() < 0.15 and shut not in {
+        *dict(instance.minimums),
+        *dict(instance.fixed).values(),
+    }:
+        seats = [0 if house == shut else instance.capacities[house] for house in houses]
+        instance = instance.replace(capacities=seats)
+    return instance
 
 
 def _with_rules(rng, lists, seats, rules, limits):

@@ -6,36 +6,38 @@
 >>> verdict.popular, verdict.margin, verdict.rival
 (False, 2, {'a1': 'h1', 'a2': 'h2'})
 >>> verdict.votes[0]
-Vote(agent='a1', house='h2', rival_house='h1', prefers='rival')
+Vote(agent='a1', house='h2', rival_house='h1', prefers='rival', weight=1)
 
 Weigh each pair of an agent and a house by the agent's vote for it: +1, 0 or −1. A matching's weight
 is then its margin over the given one, so the heaviest matching is the strongest rival.
-Rivals keep the instance's rules, so fixed agents never vote.
+Rivals keep the instance's rules, so fixed agents never vote. A weight multiplies its agent's vote.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, TypeAlias, overload
 
-from popmatch.allocation.assignment import cheapest_assignment, priced_assignment
-from popmatch.allocation.auction import auction
 from popmatch.allocation.expectation import (
     HasOdds,
     OddsTable,
     OddsVerdict,
+    holds_odds,
     index_odds,
     odds_verdict_steps,
 )
-from popmatch.allocation.seats import Seats
 from popmatch.base.display import Displayed
 from popmatch.base.errors import MatchingError
 from popmatch.base.progress import Progress, Steps, batches, finish, paced
+from popmatch.election.standing import NO_HOUSE, Election, election_steps, require_standing
+from popmatch.flows.assignment import cheapest_assignment, priced_assignment
+from popmatch.flows.auction import auction
+from popmatch.flows.seats import Seats
 from popmatch.model.instance import UNMATCHED, Instance, Matching, Preference
 
 Side: TypeAlias = Literal["rival", "matching", "neither"]
 
 _SIDES: dict[int, Side] = {-1: "rival", 0: "neither", 1: "matching"}
-"""By the cost of the agent's house in the rival."""
+"""By the sign of the cost of the agent's house in the rival."""
 _STAGE = "looking for the strongest rival"
 
 
@@ -47,6 +49,8 @@ class Vote:
     house: str | None
     rival_house: str | None
     prefers: Side
+    weight: int = 1
+    """How many times the vote counts."""
 
 
 @dataclass(frozen=True)
@@ -62,8 +66,12 @@ class Verdict(Displayed):
     """Agents that are not listed keep their house and abstain."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields as plain data, ready for `json.dumps`."""
-        return asdict(self)
+        """The fields as plain data, ready for `json.dumps`. A weight of 1 is left out."""
+        fields = asdict(self)
+        for vote in fields["votes"]:
+            if vote["weight"] == 1:
+                del vote["weight"]
+        return fields
 
 
 @overload
@@ -94,90 +102,94 @@ def check_steps(instance: Instance, matching: Any) -> Steps[Verdict | OddsVerdic
                 "these odds are empty, as no matching is popular: try the mixed lottery"
             )
         return paced(odds_verdict_steps(instance, index_odds(instance, matching.odds)))
-    if isinstance(matching, Mapping) and _holds_odds(matching):
+    if holds_odds(matching):
         return paced(odds_verdict_steps(instance, index_odds(instance, matching)))
     return paced(_verdict(instance, instance.index_matching(matching)))
 
 
-def _holds_odds(table: Mapping[str, object]) -> bool:
-    return bool(table) and all(isinstance(own, (Mapping, list, tuple)) for own in table.values())
-
-
-def _verdict(instance: Instance, whole: Sequence[int]) -> Steps[Verdict]:
-    assignment = _without_fixed(instance, whole)
-    costs = yield from _vote_costs(instance, assignment)
+def _verdict(instance: Instance, assignment: Sequence[int]) -> Steps[Verdict]:
+    election = yield from election_steps(instance)
+    if election.face is not None:
+        require_standing(instance, election, [{h: 1} for h in assignment], "this matching")
+    homes = election.homes(assignment)
+    costs = yield from _vote_costs(election, homes)
     # One vote outweighs all moves together, so moves only break ties between the strongest rivals.
-    vote = len(assignment) + 1
+    vote = len(homes) + 1
     scaled = []
-    for batch in batches(range(len(assignment))):
+    for batch in batches(range(len(homes))):
         scaled += [
-            {house: vote * cost + (house != assignment[a]) for house, cost in costs[a].items()}
+            {house: vote * cost + (house != homes[a]) for house, cost in costs[a].items()}
             for a in batch
         ]
         yield Progress(_STAGE)
     if instance.has_rules:
-        rival = yield from cheapest_assignment(scaled, Seats.left_in(instance), _STAGE)
+        strongest = yield from cheapest_assignment(scaled, election.seats, _STAGE)
     else:
-        rival = yield from auction(scaled, instance.capacities, _STAGE)
-    if (margin := _lead(costs, rival)) == 0:
+        strongest = yield from auction(scaled, instance.capacities, _STAGE)
+    if (margin := _lead(costs, strongest)) == 0:
         return Verdict(popular=True, margin=0, rival=None, votes=())
 
-    moved = {a: _SIDES[costs[a][house]] for a, house in enumerate(rival) if house != assignment[a]}
-    _rehouse(instance, rival, [a for a in moved if rival[a] == UNMATCHED])
-    name = instance.house_name
+    sides = [_SIDES[costs[a][home] // election.weights[a]] for a, home in enumerate(strongest)]
+    if election.face is None:
+        losers = [a for a, home in enumerate(strongest) if home == UNMATCHED != homes[a]]
+        _rehouse(instance, strongest, losers)
+    rival = election.assignment(strongest, like=assignment)
     votes = tuple(
-        Vote(instance.agents[a], name(assignment[a]), name(rival[a]), side)
-        for a, side in moved.items()
+        Vote(
+            agent=instance.agents[agent],
+            house=instance.house_name(assignment[agent]),
+            rival_house=instance.house_name(rival[agent]),
+            prefers=sides[agent],
+            weight=election.weights[agent],
+        )
+        for agent in range(len(rival))
+        if rival[agent] != assignment[agent]
     )
-    return Verdict(False, margin, instance.name_matching(instance.with_fixed(rival)), votes)
+    return Verdict(popular=False, margin=margin, rival=instance.name_matching(rival), votes=votes)
 
 
 def priced_margin_steps(
     instance: Instance, assignment: Sequence[int]
 ) -> Steps[tuple[int, list[int]]]:
-    """The margin, and a price in votes for each house that proves no rival does better."""
-    costs = yield from _vote_costs(instance, _without_fixed(instance, assignment))
-    rival, prices = yield from priced_assignment(costs, Seats.left_in(instance), _STAGE)
+    """The margin of an assignment that stands, and prices in votes that prove it the most."""
+    election = yield from election_steps(instance)
+    costs = yield from _vote_costs(election, election.homes(assignment))
+    rival, prices = yield from priced_assignment(costs, election.seats, _STAGE)
     return _lead(costs, rival), prices
-
-
-def _without_fixed(instance: Instance, assignment: Sequence[int]) -> list[int]:
-    free = list(assignment)
-    for agent, _ in instance.fixed:
-        free[agent] = UNMATCHED
-    return free
 
 
 def _lead(costs: Sequence[Mapping[int, int]], rival: Sequence[int]) -> int:
     return -sum(options[house] for options, house in zip(costs, rival, strict=True))
 
 
-def _vote_costs(instance: Instance, assignment: Sequence[int]) -> Steps[list[dict[int, int]]]:
-    lists, minimums = instance.remainder.preferences, instance.remainder.minimums
-    floored = {house for house, least in enumerate(minimums) if least}
+def _vote_costs(election: Election, homes: Sequence[int]) -> Steps[list[dict[int, int]]]:
+    lists, weights, needy = election.lists, election.weights, election.seats.needy()
     costs = []
-    for batch in batches(range(len(assignment))):
-        costs += [_agent_costs(lists[a], assignment[a], floored) for a in batch]
+    for batch in batches(range(len(homes))):
+        costs += [_agent_costs(lists[a], homes[a], weights[a], needy) for a in batch]
         yield Progress(_STAGE)
     return costs
 
 
-def _agent_costs(ties: Preference, own: int, floored: set[int]) -> dict[int, int]:
-    """Votes against a rival. No house at all loses the same one vote as a worse house, so those
-    are left out unless they have a minimum to meet."""
+def _agent_costs(ties: Preference, own: int, weight: int, needy: set[int]) -> dict[int, int]:
+    """Votes against a rival. No house at all loses the same vote as a worse house, so an agent who
+    may be left out is offered those only where a minimum may need it."""
     costs = {own: 0}
     for tie in ties:
         if own in tie:
             for house in tie:
                 costs[house] = 0
-            costs[UNMATCHED] = 1
             break
         for house in tie:
-            costs[house] = -1
-    if floored:
-        costs |= {
-            house: 1 for tie in ties for house in tie if house in floored and house not in costs
-        }
+            costs[house] = -weight
+    may_leave = ties[-1] == NO_HOUSE
+    if may_leave:
+        costs.setdefault(UNMATCHED, weight)
+    if needy or not may_leave:
+        for tie in ties:
+            for house in tie:
+                if house in needy or not may_leave:
+                    costs.setdefault(house, weight)
     return costs
 
 

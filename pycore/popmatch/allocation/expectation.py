@@ -16,11 +16,11 @@ from dataclasses import asdict, dataclass
 from numbers import Real
 from typing import Any, Final, Protocol, TypeAlias
 
-from popmatch.allocation.assignment import cheapest_assignment
-from popmatch.allocation.seats import Seats
 from popmatch.base.display import Displayed
 from popmatch.base.errors import MatchingError
 from popmatch.base.progress import Progress, Steps, batches
+from popmatch.election.standing import NO_HOUSE, Election, election_steps, require_standing
+from popmatch.flows.assignment import cheapest_assignment
 from popmatch.model.instance import UNMATCHED, Instance, Matching, Preference
 
 Chances: TypeAlias = Sequence[Mapping[int, float]]
@@ -43,7 +43,7 @@ class OddsVerdict(Displayed):
     """What `check` returns for a table of odds."""
 
     popular: bool
-    """Whether `margin` is below one millionth of a vote."""
+    """Whether `margin` is below one millionth of the heaviest vote."""
     margin: float
     """The most that any matching wins by, on average over the lottery's draws."""
     rival: Matching | None
@@ -54,9 +54,21 @@ class OddsVerdict(Displayed):
         return asdict(self)
 
 
+def holds_odds(table: object) -> bool:
+    """Whether it gives each agent chances, and not one house."""
+    if not isinstance(table, Mapping):
+        return False
+    return bool(table) and all(isinstance(own, (Mapping, list, tuple)) for own in table.values())
+
+
+def margin_tolerance(instance: Instance) -> float:
+    """The margin below which odds count as unbeaten."""
+    return TOLERANCE * max((weight for _, weight in instance.weights), default=1)
+
+
 def odds_verdict_steps(instance: Instance, chances: Chances) -> Steps[OddsVerdict]:
     margin, rival = yield from _strongest_rival(instance, chances)
-    popular = margin < TOLERANCE
+    popular = margin < margin_tolerance(instance)
     return OddsVerdict(popular, margin, None if popular else instance.name_matching(rival))
 
 
@@ -66,35 +78,53 @@ def odds_margin_steps(instance: Instance, chances: Chances) -> Steps[float]:
 
 
 def _strongest_rival(instance: Instance, chances: Chances) -> Steps[tuple[float, list[int]]]:
-    left, fixed = instance.remainder, dict(instance.fixed)
+    election, fixed = (yield from election_steps(instance)), dict(instance.fixed)
+    if election.face is not None:
+        require_standing(instance, election, chances, "on average, this lottery")
+    needy = election.seats.needy()
     rows: dict[object, dict[int, int]] = {}
     costs = []
     for batch in batches(range(len(chances))):
         for agent in batch:
-            ties, own = left.preferences[agent], {} if agent in fixed else chances[agent]
-            if (row := rows.get(key := (ties, *own.items()))) is None:
-                row = rows[key] = _expected_costs(ties, own, left.minimums)
+            ties, weight = election.lists[agent], election.weights[agent]
+            own = {} if agent in fixed else _by_home(election, agent, chances[agent])
+            key = (ties, weight, *own.items())
+            if (row := rows.get(key)) is None:
+                row = rows[key] = _expected_costs(ties, own, weight, needy)
             costs.append(row)
         yield Progress(_STAGE)
-    rival = yield from cheapest_assignment(costs, Seats.left_in(instance), _STAGE)
+    rival = yield from cheapest_assignment(costs, election.seats, _STAGE)
     lead = -sum(row[house] for row, house in zip(costs, rival, strict=True))
-    return max(lead, 0) / _ONE, instance.with_fixed(rival)
+    return max(lead, 0) / _ONE, election.assignment(rival)
+
+
+def _by_home(election: Election, agent: int, chances: Mapping[int, float]) -> Mapping[int, float]:
+    if not election.off_list:
+        return chances
+    merged: defaultdict[int, float] = defaultdict(float)
+    for house, chance in chances.items():
+        merged[election.home(agent, house)] += chance
+    return merged
 
 
 def _expected_costs(
-    ties: Preference, chances: Mapping[int, float], minimums: Sequence[int]
+    ties: Preference, chances: Mapping[int, float], weight: int, needy: set[int]
 ) -> dict[int, int]:
     """Expected votes against a rival, less the houses that serve it no better than none at all."""
     units = {house: round(chance * _ONE) for house, chance in chances.items()}
+    may_leave = ties[-1] == NO_HOUSE
     costs = {}
     better = 0
-    for tie in ties:
+    for tie in ties[:-1] if may_leave else ties:
         equal = sum([units.get(house, 0) for house in tie])
         for house in tie:
-            costs[house] = 2 * better + equal - _ONE
+            costs[house] = weight * (2 * better + equal - _ONE)
         better += equal
-    useful = {house: cost for house, cost in costs.items() if cost < better or minimums[house]}
-    return useful | {UNMATCHED: better}
+    if not may_leave:
+        return costs
+    leaving = weight * better
+    useful = {house: cost for house, cost in costs.items() if cost < leaving or house in needy}
+    return useful | {UNMATCHED: leaving}
 
 
 def index_odds(instance: Instance, table: OddsTable) -> list[dict[int, float]]:
@@ -118,8 +148,9 @@ def index_odds(instance: Instance, table: OddsTable) -> list[dict[int, float]]:
                 )
             if house in own:
                 raise MatchingError(f"agent {name!r} has two chances of {what}")
-            if agent not in fixed and house not in ranked and float(chance) > 0:
-                raise MatchingError(f"agent {name!r} has a chance of {what} but did not rank it")
+            unranked = agent not in fixed and house not in ranked and float(chance) > 0
+            if unranked and (objection := instance.objection(agent, house)):
+                raise MatchingError(f"agent {name!r} has a chance of {what} but {objection}")
             own[house] = float(chance)
         total = math.fsum(own.values())
         if total > 1 + TOLERANCE or (UNMATCHED in own and total < 1 - TOLERANCE):
@@ -146,9 +177,9 @@ def _check_loads(instance: Instance, chances: Chances) -> None:
     for own in chances:
         for house, chance in own.items():
             loads[house] += chance
-    floors = dict(instance.minimums)
+    minimums = dict(instance.minimums)
     limits = [
-        (f"house {name!r}", loads[house], floors.get(house, 0), instance.capacities[house])
+        (f"house {name!r}", loads[house], minimums.get(house, 0), instance.capacities[house])
         for house, name in enumerate(instance.houses)
     ]
     for name, capacity, houses in instance.groups:

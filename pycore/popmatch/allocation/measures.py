@@ -11,6 +11,7 @@ import numpy as np
 
 from popmatch.allocation.election import priced_margin_steps
 from popmatch.base.progress import Progress, Steps, batches, relay
+from popmatch.election.standing import election_steps
 from popmatch.model.instance import UNMATCHED, Instance, Preference
 from popmatch.reduction import bulk
 from popmatch.reduction.augmenting import augment
@@ -39,6 +40,8 @@ def placed_in(assignment: Sequence[int]) -> int:
 
 def most_placed_steps(instance: Instance, assignment: Sequence[int]) -> Steps[int]:
     """How many agents the largest matching places. `assignment` is a head start."""
+    if instance.place != "any":
+        return (yield from election_steps(instance)).placed
     lists = instance.preferences if instance.is_plain else instance.remainder.preferences
     waiting = [agent for agent, home in enumerate(assignment) if home == UNMATCHED and lists[agent]]
     bound = placed_in(assignment) + len(waiting)

@@ -13,10 +13,12 @@ from itertools import accumulate
 from operator import mul
 from typing import Final, Literal, TypeAlias, get_args
 
-from popmatch.allocation.assignment import cheapest_assignment
-from popmatch.allocation.auction import auction
-from popmatch.allocation.seats import Seats
 from popmatch.base.progress import Progress, Steps, batches
+from popmatch.election.face import Face
+from popmatch.election.standing import election_steps
+from popmatch.flows.assignment import cheapest_assignment
+from popmatch.flows.auction import auction
+from popmatch.flows.seats import Seats
 from popmatch.model.instance import UNMATCHED, Instance, Preference
 from popmatch.reduction import Component, Reduced, SharedLimit
 
@@ -35,7 +37,8 @@ def optimum_steps(instance: Instance, reduced: Reduced, objective: Objective) ->
     if objective == "size":
         return assignment
     if objective == "balanced":
-        return (yield from _balanced(instance, reduced))
+        seats = _seats(instance.capacities, reduced.must_fill, reduced.groups)
+        return (yield from _balanced(instance, reduced.allowed, seats))
     for part in reduced.components:
         ranks: list[list[int]] = []
         for batch in batches(range(len(part.agents))):
@@ -57,9 +60,29 @@ def optimum_steps(instance: Instance, reduced: Reduced, objective: Objective) ->
     return assignment
 
 
+def face_optimum_steps(instance: Instance, face: Face, objective: Objective) -> Steps[list[int]]:
+    """The best of a face's assignments, as homes. All must have as many agents off their lists."""
+    if objective == "balanced":
+        return (yield from _balanced(instance, face.options, face.seats))
+    if objective == "size":
+        costs = [{home: int(home == UNMATCHED) for home in homes} for homes in face.options]
+    else:
+        costs = _within(face, (yield from _rank_costs(instance, objective, _STAGE)))
+    return (yield from cheapest_assignment(costs, face.seats, _STAGE))
+
+
 def best_overall_steps(instance: Instance, aim: Aim, stage: str) -> Steps[list[int]]:
     """The best of all the matchings that keep the rules, popular or not. There must be one."""
-    seats, fixed = Seats.left_in(instance), dict(instance.fixed)
+    election = yield from election_steps(instance)
+    costs = yield from _rank_costs(instance, aim, stage)
+    if election.face is not None:
+        costs = _within(election.face, costs)
+    return election.assignment((yield from cheapest_assignment(costs, election.seats, stage)))
+
+
+def _rank_costs(instance: Instance, aim: Aim, stage: str) -> Steps[list[dict[int, int]]]:
+    """What each house on its list costs an agent, and having none. Equal lists share a row."""
+    fixed = dict(instance.fixed)
     lists = [() if agent in fixed else ties for agent, ties in enumerate(instance.preferences)]
     lengths = Counter(map(len, lists))
     claims, longer = Counter({_NO_RANK: len(lists)}), 0
@@ -75,15 +98,28 @@ def best_overall_steps(instance: Instance, aim: Aim, stage: str) -> Steps[list[i
                 row[UNMATCHED] = weights[_NO_RANK]
             costs.append(row)
         yield Progress(stage)
-    return instance.with_fixed((yield from cheapest_assignment(costs, seats, stage)))
+    return costs
 
 
-def _balanced(instance: Instance, reduced: Reduced) -> Steps[list[int]]:
+def _within(face: Face, costs: Sequence[dict[int, int]]) -> list[dict[int, int]]:
+    """The costs of a face's options. A home off the list is priced like none."""
+    rows: dict[object, dict[int, int]] = {}
+    within = []
+    for homes, row in zip(face.options, costs, strict=True):
+        if (key := (homes, id(row))) not in rows:
+            rows[key] = {home: row.get(home, row[UNMATCHED]) for home in homes}
+        within.append(rows[key])
+    return within
+
+
+def _balanced(
+    instance: Instance, options: Sequence[Sequence[int]], seats: Seats
+) -> Steps[list[int]]:
     """The fewest unmatched, then the least sum of squared loads, then the least sum of ranks.
 
     Houses with room for all count too, so this does not split into components.
     """
-    rules, agents = reduced.decomposition, len(instance.agents)
+    agents = len(instance.agents)
     crowding = sum(map(len, instance.preferences)) + 1
     unmatched = crowding * (agents + 1) ** 2
     costs = []
@@ -91,10 +127,9 @@ def _balanced(instance: Instance, reduced: Reduced) -> Steps[list[int]]:
         for agent in batch:
             rank = _ranks(instance.preferences[agent])
             costs.append(
-                {h: unmatched if h == UNMATCHED else rank.get(h, 0) for h in rules.allowed[agent]}
+                {h: unmatched if h == UNMATCHED else rank.get(h, 0) for h in options[agent]}
             )
         yield Progress(_STAGE)
-    seats = _seats(instance.capacities, rules.must_fill, reduced.groups)
     return (yield from cheapest_assignment(costs, seats, _STAGE, crowding=crowding))
 
 

@@ -13,8 +13,8 @@ no later edges, and edges with both ends in it go. With rules, it is a cheapest 
 import numpy as np
 
 from popmatch.allocation.objectives import best_overall_steps
-from popmatch.allocation.seating import WAITING, Seating
 from popmatch.base.progress import Progress, Steps, batches
+from popmatch.flows.seating import WAITING, Seating
 from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.reduction import bulk
 

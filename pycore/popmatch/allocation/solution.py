@@ -11,14 +11,15 @@
 """
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from popmatch.allocation.extra_seats import extra_seats_steps
 from popmatch.allocation.measures import margin_steps, most_placed_steps, placed_in, profile_of
 from popmatch.allocation.objectives import OBJECTIVES, Objective, optimum_steps
-from popmatch.allocation.obstacle import Obstacle, describe_shortage
+from popmatch.allocation.obstacle import Obstacle, describe_no_levels, describe_shortage
 from popmatch.allocation.rank_maximal import rank_maximal_steps
+from popmatch.allocation.search import best_popular_steps
 from popmatch.base.display import Displayed
 from popmatch.base.errors import InputError
 from popmatch.base.progress import Progress, Steps, finish, paced
@@ -57,6 +58,12 @@ class Solution(Displayed):
     """How many agents have a house, in the matching or the fallback."""
     most_placed: int | None = field(default=None, compare=False)
     """How many have one in the largest matching that keeps the rules, popular or not."""
+    closed: tuple[str, ...] = ()
+    """The houses that `close_short` closed. The matching is popular among those left open."""
+    off_list: tuple[str, ...] = ()
+    """The agents whom ``place="all"`` gave a house that they did not rank."""
+    proven_best: bool = True
+    """False if the search was cut short, so that another popular matching may be better."""
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain data, ready for `json.dumps`."""
@@ -67,17 +74,7 @@ class Solution(Displayed):
 
 
 def solve(instance: Instance, optimize: Objective = "size", *, fallback: bool = True) -> Solution:
-    """Find the popular matching that is best by `optimize`:
-
-    - ``size``: the most agents matched.
-    - ``rank-maximal``: the most first choices, then the most second choices, and so on.
-    - ``fair``: the fewest unmatched, then the fewest at the worst rank, and so on upwards.
-    - ``min-cost``: the fewest unmatched, then the least sum of ranks.
-    - ``balanced``: the fewest unmatched, then the most even numbers of agents in the houses.
-
-    ``fallback=False`` saves the work of a fallback where no matching is popular. Raises `RuleError`
-    for minimums, which `compare` and the mixed lottery keep.
-    """
+    """The popular matching that is best by `optimize`."""
     return finish(solve_steps(instance, optimize, fallback=fallback))
 
 
@@ -92,28 +89,52 @@ def solve_steps(
 
 def _solution(instance: Instance, optimize: Objective, *, fallback: bool) -> Steps[Solution]:
     yield Progress("finding a popular matching")
-    reduced = yield from reduce_steps(instance)
-    if not isinstance(reduced, Shortage):
-        best = yield from optimum_steps(instance, reduced, optimize)
-        placed, most = placed_in(best), (yield from most_placed_steps(instance, best))
-        matching, profile = instance.name_matching(best), profile_of(instance, best)
-        return Solution(matching, profile, None, None, optimize, placed=placed, most_placed=most)
-    obstacle = describe_shortage(instance, reduced)
-    extra = yield from extra_seats_steps(instance, reduced)
-    if not fallback:
-        return Solution(None, None, obstacle, None, optimize, *extra)
-    best = yield from rank_maximal_steps(instance)
-    margin = yield from margin_steps(instance, best)
-    instead = Fallback(instance.name_matching(best), profile_of(instance, best), margin)
-    placed, most = placed_in(best), (yield from most_placed_steps(instance, best))
-    return Solution(None, None, obstacle, instead, optimize, *extra, placed, most)
+    closed = tuple(instance.houses[house] for house in instance.closed)
+    solution = Solution(None, None, None, None, optimize, closed=closed)
+    best = None
+    if instance.rules_beyond_reduction:
+        if found := (yield from best_popular_steps(instance, optimize)):
+            best, solution = found.assignment, replace(solution, proven_best=found.proven)
+        else:
+            solution = replace(solution, obstacle=describe_no_levels())
+    else:
+        reduced = yield from reduce_steps(instance)
+        if isinstance(reduced, Shortage):
+            extra = yield from extra_seats_steps(instance, reduced)
+            solution = replace(
+                solution,
+                obstacle=describe_shortage(instance, reduced),
+                extra_seats=extra.houses,
+                extra_group_seats=extra.groups,
+                extra_seats_fewest=extra.fewest,
+            )
+        else:
+            best = yield from optimum_steps(instance, reduced, optimize)
+
+    if best is not None:
+        matching = instance.name_matching(best)
+        solution = replace(solution, matching=matching, profile=profile_of(instance, best))
+    elif fallback:
+        best = yield from rank_maximal_steps(instance)
+        matching, margin = instance.name_matching(best), (yield from margin_steps(instance, best))
+        solution = replace(
+            solution, fallback=Fallback(matching, profile_of(instance, best), margin)
+        )
+    else:
+        return solution
+    return replace(
+        solution,
+        placed=placed_in(best),
+        most_placed=(yield from most_placed_steps(instance, best)),
+        off_list=instance.off_list(matching),
+    )
 
 
 def rank_profile(instance: Instance, matching: Mapping[str, str | None]) -> tuple[int, ...]:
     """How many agents have their first choice, their second, and so on to the worst rank in use.
 
-    Tied houses share a rank, and agents who are unmatched, or fixed to a house that they did not
-    rank, are not counted.
+    Tied houses share a rank. Agents who have no house, or one that they did not rank, are not
+    counted.
     Raises `MatchingError` if the matching is infeasible.
     """
     return profile_of(instance, instance.index_matching(matching))

@@ -1,10 +1,9 @@
-"""The usual allocations side by side. Each keeps the instance's groups, minimums and fixed places.
+"""The usual allocations side by side. Each keeps the instance's rules.
 
 | module | job |
 | --- | --- |
 | `methods` | `compare`, `allocate` and their results |
 | `low_margin`, on `rounds` | search for a matching that loses by little |
-| `levels` | a popular matching under minimums, if there is one |
 | `dictatorship` | let the agents choose in turn |
 """
 

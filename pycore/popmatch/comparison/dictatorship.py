@@ -5,15 +5,18 @@
 [1, 0]
 
 An agent chooses a tie, not a house: it gives way within that tie to those who follow, so the result
-is Pareto optimal. A choice is open only if the agents still to come can then meet every minimum.
+is Pareto optimal. A choice is open only if the agents still to come can then keep every rule.
 """
 
 from collections.abc import Iterator, Sequence
 from typing import Final, TypeAlias
 
-from popmatch.allocation.seating import WAITING, Seating
-from popmatch.allocation.seats import NOBODY, OUTSIDE, Seats
 from popmatch.base.progress import Progress, Steps
+from popmatch.election.face import Face
+from popmatch.election.standing import Election, election_steps
+from popmatch.flows.hub import hub_loads
+from popmatch.flows.seating import WAITING, Seating
+from popmatch.flows.seats import NOBODY, OUTSIDE
 from popmatch.model.instance import UNMATCHED, Instance
 
 Way: TypeAlias = dict[int, tuple[int, int]]
@@ -25,41 +28,49 @@ _WORK_PER_STEP: Final = 30_000
 
 def dictatorship_steps(instance: Instance, order: Sequence[int]) -> Steps[list[int]]:
     """`order` lists every agent once. The minimums must be possible."""
-    lists, seats = instance.remainder.preferences, Seats.left_in(instance)
-    # Until its turn, an agent may be sent anywhere to meet a minimum. The last are sent first.
+    election = yield from election_steps(instance)
+    choosing = _Choosing(election.face or (yield from _meeting_minimums(election, order)))
+    for turn, agent in enumerate(order):
+        choosing.choose(agent, election.lists[agent])
+        if choosing.work > _WORK_PER_STEP:
+            choosing.work = 0
+            yield Progress(_STAGE, turn / len(order))
+    return election.assignment(choosing.home)
+
+
+def _meeting_minimums(election: Election, order: Sequence[int]) -> Steps[Face]:
+    """Until its turn, an agent may be sent anywhere to meet a minimum. The last are sent first."""
+    lists, seats = election.lists, election.seats
     options: list[tuple[int, ...]] = [(UNMATCHED,)] * len(lists)
     start = [UNMATCHED] * len(lists)
-    if any(seats.minimums):
-        seating = Seating(instance.remainder.minimums, len(lists))
+    if needy := seats.needy():
+        seating = Seating(seats.minimums[: seats.houses], len(lists))
         for place, agent in enumerate(reversed(order)):
-            floored = [house for tie in lists[agent] for house in tie if seats.minimums[house]]
-            seating.offer(place, floored)
-            options[agent] = (*floored, UNMATCHED)
+            houses = [house for tie in lists[agent] for house in tie if house in needy]
+            seating.offer(place, houses)
+            options[agent] = (*houses, UNMATCHED)
         yield from seating.grow(_STAGE)
         for agent, house in zip(reversed(order), seating.house, strict=True):
             start[agent] = UNMATCHED if house == WAITING else house
-    table = _Table(seats, options, start)
-    for turn, agent in enumerate(order):
-        table.choose(agent, (*lists[agent], (UNMATCHED,)))
-        if table.work > _WORK_PER_STEP:
-            table.work = 0
-            yield Progress(_STAGE, turn / len(order))
-    return instance.with_fixed(table.home)
+    return Face(options, seats, start)
 
 
-class _Table:
+class _Choosing:
     """An assignment that keeps every limit, and each agent among its `options`."""
 
-    def __init__(self, seats: Seats, options: list[tuple[int, ...]], start: list[int]) -> None:
-        self.seats, self.options, self.home = seats, options, start
-        self.loads = [0] * (len(seats.capacities) + 1)
+    def __init__(self, face: Face) -> None:
+        self.seats, self.options, self.home = face.seats, list(face.options), list(face.home)
+        self.loads = [0] * (len(self.seats.capacities) + 1)
         self.movable: list[dict[int, None]] = [{} for _ in self.loads]
-        self.below = seats.children()
+        self.below = self.seats.children()
         self.shut: set[int] = set()
         """Nodes from which no chain of moves leads outside. Options only shrink, so none will."""
         self.work = 0
-        for agent, house in enumerate(start):
+        for agent, house in enumerate(face.home):
             self._enter(agent, house)
+        self.sent = hub_loads(self.seats, face.home)
+        for house, agents in self.sent.items():
+            self._count(house, agents)
 
     def choose(self, agent: int, ties: Sequence[tuple[int, ...]]) -> None:
         """Bind the agent to its first tie from which a chain of moves makes up for its leaving."""
@@ -80,6 +91,10 @@ class _Table:
             if mover != NOBODY:
                 self._leave(mover)
                 self._enter(mover, node)
+            elif self.seats.hub in (before, node):
+                house, agents = (node, 1) if before == self.seats.hub else (before, -1)
+                self.sent[house] += agents
+                self._count(house, agents)
             node = before
 
     def _search(self, agent: int, tie: tuple[int, ...], goal: int, way: Way) -> bool:
@@ -105,6 +120,10 @@ class _Table:
         for lower in self.below.get(node, ()):
             if loads[lower] > seats.minimums[lower]:
                 yield lower, NOBODY
+        if node == seats.hub:
+            yield from ((house, NOBODY) for house in seats.spread)
+        elif self.sent[node]:
+            yield seats.hub, NOBODY
         for tenant in self.movable[node]:
             for other in self.options[tenant]:
                 yield other, tenant
@@ -120,5 +139,5 @@ class _Table:
         self._count(self.home[agent], -1)
 
     def _count(self, house: int, agents: int) -> None:
-        for node in self.seats.path(house):
+        for node in () if house == self.seats.hub else self.seats.path(house):
             self.loads[node] += agents

@@ -16,13 +16,13 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Final, NamedTuple
 
-from popmatch.allocation.assignment import cheapest_assignment
 from popmatch.allocation.election import priced_margin_steps
 from popmatch.allocation.measures import placed_in
-from popmatch.allocation.seats import Seats
 from popmatch.base.errors import CostError
 from popmatch.base.progress import Progress, Steps, batches, relay
 from popmatch.comparison.rounds import STAGE, rounds_steps
+from popmatch.election.standing import election_steps
+from popmatch.flows.assignment import cheapest_assignment
 from popmatch.lottery.mixed import draw_from, mixed_chances
 from popmatch.model.instance import UNMATCHED, Instance, Preference
 
@@ -56,9 +56,10 @@ def low_margin_steps(
 
 def _search(instance: Instance, known: Sequence[list[int]]) -> Steps[tuple[int, list[int]]]:
     starts = [*known, *(yield from _draws(instance))]
-    loads = Counter(rounds := (yield from rounds_steps(instance)))
-    if all(loads[house] >= least for house, least in instance.minimums):
-        starts.append(rounds)
+    if instance.place == "any":
+        loads = Counter(rounds := (yield from rounds_steps(instance)))
+        if all(loads[house] >= least for house, least in instance.minimums):
+            starts.append(rounds)
     points = []
     for start in dict.fromkeys(map(tuple, starts)):
         points.append((yield from _judged(instance, list(start))))
@@ -95,28 +96,28 @@ def _judged(instance: Instance, assignment: list[int]) -> Steps[_Point]:
 
 def _turn(instance: Instance, prices: Sequence[int]) -> Steps[_Point]:
     """Of the matchings of least regret, one of the largest."""
-    lists = instance.remainder.preferences
-    rows: dict[Preference, dict[int, int]] = {}
-    for batch in batches(lists):
-        for ties in batch:
-            if ties not in rows:
-                rows[ties] = _regrets(ties, prices, vote=len(lists) + 1)
+    election = yield from election_steps(instance)
+    voters = list(zip(election.lists, election.weights, strict=True))
+    rows: dict[tuple[Preference, int], dict[int, int]] = {}
+    for batch in batches(voters):
+        for ties, weight in batch:
+            if (ties, weight) not in rows:
+                rows[ties, weight] = _regrets(ties, weight, prices, vote=len(voters) + 1)
         yield Progress(STAGE)
-    found = yield from cheapest_assignment([rows[t] for t in lists], Seats.left_in(instance), STAGE)
-    return (yield from _judged(instance, instance.with_fixed(found)))
+    found = yield from cheapest_assignment([rows[voter] for voter in voters], election.seats, STAGE)
+    return (yield from _judged(instance, election.assignment(found)))
 
 
-def _regrets(ties: Preference, prices: Sequence[int], vote: int) -> dict[int, int]:
-    """The agent's regret in each house, times `vote`, and 1 more for having no house."""
-    places = (*ties, (UNMATCHED,))
-    gains = [-min([prices[house] for house in tie]) for tie in places]
+def _regrets(ties: Preference, weight: int, prices: Sequence[int], vote: int) -> dict[int, int]:
+    """The agent's regret in each home, times `vote`, and 1 more for having no house."""
+    gains = [-min([prices[house] for house in tie]) for tie in ties]
     # A house that is no better costs a vote, so an agent's own tie can stand among the worse ones.
     worse = list(accumulate(reversed(gains), max))[::-1]
     regrets = {}
-    better = gains[0] - 1
-    for tie, gain, later in zip(places, gains, worse, strict=True):
+    better = gains[0] - weight
+    for tie, gain, later in zip(ties, gains, worse, strict=True):
         for house in tie:
-            regrets[house] = vote * max(better + 1, gain, later - 1)
+            regret = max(better + weight, gain, later - weight)
+            regrets[house] = vote * regret + (house == UNMATCHED)
         better = max(better, gain)
-    regrets[UNMATCHED] += 1
     return regrets

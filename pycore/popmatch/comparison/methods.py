@@ -14,18 +14,18 @@ from typing import Any, Final
 import numpy as np
 
 from popmatch.allocation.measures import margin_steps, placed_in, profile_of
-from popmatch.allocation.minimums import require_floors
 from popmatch.allocation.objectives import Aim, best_overall_steps
 from popmatch.allocation.rank_maximal import rank_maximal_steps
+from popmatch.allocation.search import any_popular_steps, best_popular_steps
 from popmatch.base.arguments import choose_seed
 from popmatch.base.display import Displayed
 from popmatch.base.errors import InputError
 from popmatch.base.progress import Progress, Steps, finish, paced, portion
 from popmatch.base.randomness import Chance
 from popmatch.comparison.dictatorship import dictatorship_steps
-from popmatch.comparison.levels import popular_steps
 from popmatch.comparison.low_margin import low_margin_steps
-from popmatch.model.instance import Instance, Matching
+from popmatch.election.minimums import require_minimums
+from popmatch.model.instance import UNMATCHED, Instance, Matching
 from popmatch.reduction import Shortage, reduce_steps
 
 COMPARED: Final = {
@@ -70,7 +70,7 @@ class Comparison(Displayed):
     methods: tuple[Compared, ...]
     """In the order of `COMPARED`, without ``popular`` if no matching is."""
     votes: tuple[tuple[int, ...], ...]
-    """``votes[i][j]`` agents prefer ``methods[i]`` to ``methods[j]``."""
+    """``votes[i][j]`` agents prefer ``methods[i]`` to ``methods[j]``, counted by weight."""
     seed: int
     least_margin_proven: bool
     """Whether it is certain that no matching has a lower margin than ``low-margin``."""
@@ -141,7 +141,7 @@ class _Methods:
     def assignment(self, name: str) -> Steps[list[int] | None]:
         if not self.found:
             yield Progress("comparing")
-            yield from require_floors(self.instance)
+            yield from require_minimums(self.instance)
         if name not in self.found:
             self.found[name] = yield from self._run(name)
         return self.found[name]
@@ -157,6 +157,8 @@ class _Methods:
         if name == "serial-dictatorship":
             order = list(range(len(instance.agents)))
             Chance(self.seed).shuffle(order)
+            weights = dict(instance.weights)
+            order.sort(key=lambda agent: -weights.get(agent, 1))
             return (yield from dictatorship_steps(instance, order))
         if name == "low-margin":
             if (popular := (yield from self.assignment("popular"))) is not None:
@@ -168,8 +170,12 @@ class _Methods:
             # As no start of the search, the seed changes its result only by beating it outright.
             drawn = (yield from self.assignment("serial-dictatorship")) or best
             return drawn if (yield from margin_steps(instance, drawn)) < margin else best
-        if any(instance.remainder.minimums):
-            return (yield from popular_steps(instance))
+        # Under minimums alone, people have kept the first that is found.
+        if instance.rules_beyond_reduction == ("minimums",):
+            return (yield from any_popular_steps(instance))
+        if instance.rules_beyond_reduction:
+            largest = yield from best_popular_steps(instance, "size")
+            return largest.assignment if largest else None
         reduced = yield from reduce_steps(instance)
         return None if isinstance(reduced, Shortage) else list(reduced.assignment)
 
@@ -190,8 +196,16 @@ def _comparison(methods: _Methods) -> Steps[Comparison]:
 def _votes(
     instance: Instance, assignments: Sequence[list[int]]
 ) -> Steps[tuple[tuple[int, ...], ...]]:
-    worst, ranks = len(instance.houses) + 1, []
+    off_list, no_house = len(instance.houses) + 1, len(instance.houses) + 2
+    weights = np.ones(len(instance.agents), np.int64)
+    for agent, weight in instance.weights:
+        weights[agent] = weight
+    ranks = []
     for assignment in assignments:
-        ranks.append(np.array([instance.rank(a, h) or worst for a, h in enumerate(assignment)]))
+        own = [
+            no_house if house == UNMATCHED else instance.rank(agent, house) or off_list
+            for agent, house in enumerate(assignment)
+        ]
+        ranks.append(np.array(own))
         yield Progress("comparing", 1)
-    return tuple(tuple(int((own < other).sum()) for other in ranks) for own in ranks)
+    return tuple(tuple(int(weights[own < other].sum()) for other in ranks) for own in ranks)

@@ -12,10 +12,12 @@ from popmatch.counting.estimate.effort import Effort
 from popmatch.counting.estimate.method import sampling_effort
 from popmatch.counting.exact import AUTO_SECONDS, affordable_plan
 from popmatch.counting.fpras.cost import outlook
+from popmatch.counting.regions import is_one_graph
 from popmatch.counting.request import DEFAULT_MEMORY, LONGEST_RUN, check_method
 from popmatch.counting.speed import slowness
+from popmatch.election.regions import regions_steps
 from popmatch.model.instance import Instance
-from popmatch.reduction import Component, Reduced, reduce_steps
+from popmatch.reduction import Component
 from popmatch.reduction.cache import per_instance
 
 
@@ -53,8 +55,9 @@ def _forecast(instance: Instance, method: str, samples: int | None) -> Steps[tup
 
 
 def _components(instance: Instance) -> Steps[tuple[Component, ...]]:
-    reduced = yield from reduce_steps(instance)
-    return reduced.components if isinstance(reduced, Reduced) else ()
+    """Several reduced graphs are never sampled, and are counted within a fixed budget."""
+    found = yield from regions_steps(instance)
+    return found.items[0].reduced.components if found.items and is_one_graph(found) else ()
 
 
 @per_instance

@@ -14,27 +14,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Final, Literal, TypeAlias, get_args
 
-from popmatch.allocation.expectation import TOLERANCE, odds_margin_steps
-from popmatch.allocation.minimums import require_floors
+from popmatch.allocation.expectation import margin_tolerance, odds_margin_steps
 from popmatch.base.arguments import check_positive, check_whole, choose_seed
 from popmatch.base.display import Displayed
 from popmatch.base.errors import InputError
 from popmatch.base.progress import Progress, Steps, batches, finish, paced
 from popmatch.counting.request import DEFAULT_MEMORY, FEWEST_SAMPLES
+from popmatch.election.minimums import require_minimums
 from popmatch.lottery.mixed import mixed_chances
-from popmatch.lottery.uniform.chances import uniform_chances
-from popmatch.model.instance import Instance
-from popmatch.reduction import Shortage, reduce_steps
+from popmatch.lottery.uniform.regions import instance_chances
+from popmatch.model.instance import UNMATCHED, Instance
 
 LotteryName: TypeAlias = Literal["uniform", "mixed"]
-Table: TypeAlias = dict[str, list[tuple[str | None, float]]]
+NamedOdds: TypeAlias = dict[str, list[tuple[str | None, float]]]
 
 LOTTERIES: Final[tuple[LotteryName, ...]] = get_args(LotteryName)
 
 
 @dataclass(frozen=True)
 class Odds(Displayed):
-    odds: Table
+    odds: NamedOdds
     """Each agent's possible houses, best first, with their chances.
 
     Empty for the uniform lottery if no matching is popular.
@@ -51,7 +50,7 @@ class Odds(Displayed):
     The mixed lottery's is found as `check` finds it. The uniform lottery's is 0, since no matching
     beats any of its draws.
     """
-    errors: Table | None = field(default=None, compare=False)
+    errors: NamedOdds | None = field(default=None, compare=False)
     """Laid out like `odds`, if they are estimates: half the width of each 95% interval."""
 
     def to_dict(self) -> dict[str, Any]:
@@ -67,14 +66,7 @@ def odds(
     memory: float = DEFAULT_MEMORY,
     lottery: LotteryName = "uniform",
 ) -> Odds:
-    """The odds of the lottery that `sample` draws.
-
-    The uniform lottery's are exact wherever `count` is under the same `memory` cap (in MB).
-    Elsewhere they are estimated from `samples` particles. It raises `RuleError` for minimums.
-
-    The mixed lottery keeps every rule, and no matching beats it in expectation. It raises
-    `MinimumsError` if the minimums cannot be met, and `CostError` if `memory` is too little.
-    """
+    """The odds of the lottery that `sample` draws."""
     return finish(odds_steps(instance, samples=samples, seed=seed, memory=memory, lottery=lottery))
 
 
@@ -89,14 +81,14 @@ def odds_steps(
     """`odds`, as snapshots of progress."""
     check_whole("samples", samples, FEWEST_SAMPLES)
     check_positive("memory", memory)
-    check_lottery(instance, lottery)
+    check_lottery(lottery)
     seed = choose_seed(seed)
     if lottery == "mixed":
         return paced(_mixed_odds(instance, memory))
     return paced(_uniform_odds(instance, samples, seed, memory))
 
 
-def check_lottery(instance: Instance, lottery: str) -> None:
+def check_lottery(lottery: str) -> None:
     if lottery not in LOTTERIES:
         raise InputError(f"lottery must be {' or '.join(LOTTERIES)}, not {lottery!r}")
 
@@ -104,32 +96,31 @@ def check_lottery(instance: Instance, lottery: str) -> None:
 def feasible_mixed_chances(instance: Instance, memory: float) -> Steps[list[dict[int, float]]]:
     """The mixed lottery's chances by index, or else why the minimums cannot be met."""
     yield Progress("working out the odds")
-    yield from require_floors(instance)
+    yield from require_minimums(instance)
     return (yield from mixed_chances(instance, memory))
 
 
 def judged_odds(instance: Instance, chances: Sequence[Mapping[int, float]]) -> Steps[Odds]:
     """A mixed lottery's odds in names, with the margin that the code behind `check` finds."""
     margin = yield from odds_margin_steps(instance, chances)
-    beaten = f"A matching beats these odds by {margin:.3g} votes on average."
+    warnings = []
+    if margin >= margin_tolerance(instance):
+        warnings.append(f"A matching beats these odds by {margin:.3g} votes on average.")
     table = yield from _named(instance, chances)
-    return Odds(table, True, None, None, (beaten,) * (margin >= TOLERANCE), "mixed", margin)
+    return Odds(table, exact=True, warnings=tuple(warnings), lottery="mixed", margin=margin)
 
 
 def _mixed_odds(instance: Instance, memory: float) -> Steps[Odds]:
-    return (yield from judged_odds(instance, (yield from feasible_mixed_chances(instance, memory))))
+    chances = yield from feasible_mixed_chances(instance, memory)
+    return (yield from judged_odds(instance, chances))
 
 
 def _uniform_odds(instance: Instance, samples: int | None, seed: int, memory: float) -> Steps[Odds]:
     yield Progress("reducing")
-    reduced = yield from reduce_steps(instance)
-    if isinstance(reduced, Shortage):
+    found = yield from instance_chances(instance, samples, seed, memory)
+    if found is None:
         return Odds({}, exact=True)
-    found = yield from uniform_chances(reduced, samples, seed, memory)
-    chances = [
-        own if len(own) == 1 else {house: own[house] for house in allowed if house in own}
-        for allowed, own in zip(reduced.decomposition.allowed, found.chances, strict=True)
-    ]
+    chances = [_best_first(instance, agent, own) for agent, own in enumerate(found.chances)]
     table = yield from _named(instance, chances)
     if found.errors is None:
         return Odds(table, exact=True, margin=0.0)
@@ -137,10 +128,26 @@ def _uniform_odds(instance: Instance, samples: int | None, seed: int, memory: fl
         {h: spread[h] for h in own} for own, spread in zip(chances, found.errors, strict=True)
     ]
     errors = yield from _named(instance, spreads)
-    return Odds(table, False, found.samples, seed, found.warnings, "uniform", 0.0, errors)
+    return Odds(
+        table,
+        exact=False,
+        samples=found.samples,
+        seed=seed,
+        warnings=found.warnings,
+        margin=0.0,
+        errors=errors,
+    )
 
 
-def _named(instance: Instance, chances: Sequence[Mapping[int, float]]) -> Steps[Table]:
+def _best_first(instance: Instance, agent: int, chances: dict[int, float]) -> dict[int, float]:
+    if len(chances) == 1:
+        return chances
+    ranked = [house for tie in instance.preferences[agent] for house in tie if house in chances]
+    off_list = sorted(chances.keys() - {*ranked, UNMATCHED})
+    return {house: chances[house] for house in (*ranked, *off_list, UNMATCHED) if house in chances}
+
+
+def _named(instance: Instance, chances: Sequence[Mapping[int, float]]) -> Steps[NamedOdds]:
     table, name = {}, instance.house_name
     for batch in batches(range(len(chances))):
         for agent in batch:

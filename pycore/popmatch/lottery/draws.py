@@ -24,15 +24,14 @@ from popmatch.base.progress import Progress, Steps, finish, paced
 from popmatch.counting.request import DEFAULT_MEMORY
 from popmatch.lottery.chances import (
     LotteryName,
-    Table,
+    NamedOdds,
     check_lottery,
     feasible_mixed_chances,
     judged_odds,
 )
 from popmatch.lottery.mixed import draw_from
-from popmatch.lottery.uniform.draws import draw_uniformly
+from popmatch.lottery.uniform.regions import instance_draws
 from popmatch.model.instance import Instance, Matching
-from popmatch.reduction import Shortage, reduce_steps
 
 MOST_ENTRIES = 20_000_000
 """Draws times agents: all the matchings are held in memory."""
@@ -48,7 +47,7 @@ class Lottery(Displayed):
     warnings: tuple[str, ...] = ()
     lottery: LotteryName = "uniform"
     margin: float | None = None
-    odds: Table | None = None
+    odds: NamedOdds | None = None
     """With `margin`, as in `Odds`: what a mixed lottery was drawn from."""
 
     def to_dict(self) -> dict[str, Any]:
@@ -66,15 +65,7 @@ def sample(
     lottery: LotteryName = "uniform",
     odds: OddsTable | HasOdds | None = None,
 ) -> Lottery:
-    """Draw `n` matchings, with replacement. The same instance, `n` and `seed` give the same ones.
-
-    The uniform lottery draws popular matchings: exactly uniformly wherever `count` is exact under
-    the same `memory` cap (in MB), and approximately elsewhere.
-
-    The mixed lottery draws with the chances that `popmatch.odds` gives, and raises its errors. Pass
-    its published `odds` to draw from those instead, with the same result on every machine. That
-    raises `MatchingError` unless they keep every limit exactly.
-    """
+    """Draw `n` matchings, with replacement."""
     return finish(sample_steps(instance, n, seed=seed, memory=memory, lottery=lottery, odds=odds))
 
 
@@ -95,7 +86,7 @@ def sample_steps(
         raise LimitError(f"{n:,} draws would not fit in memory: draw at most {most:,} at a time")
     if odds is not None and lottery == "uniform":
         lottery = "mixed"
-    check_lottery(instance, lottery)
+    check_lottery(lottery)
     if lottery == "mixed":
         return paced(_mixed_draws(instance, n, choose_seed(seed), memory, odds))
     return paced(_uniform_draws(instance, n, choose_seed(seed), memory))
@@ -103,10 +94,7 @@ def sample_steps(
 
 def _uniform_draws(instance: Instance, n: int, seed: int, memory: float) -> Steps[Lottery]:
     yield Progress("reducing")
-    reduced = yield from reduce_steps(instance)
-    if isinstance(reduced, Shortage):
-        return Lottery([], "exact", seed)
-    drawn = yield from draw_uniformly(reduced, n, seed, memory)
+    drawn = yield from instance_draws(instance, n, seed, memory)
     matchings = yield from _named(instance, drawn.assignments)
     return Lottery(matchings, "exact" if drawn.exact else "approximate", seed, drawn.warnings)
 
@@ -119,9 +107,18 @@ def _mixed_draws(
     else:
         yield Progress("drawing")
         chances = index_odds(instance, _table(published))
-    matchings = yield from _named(instance, (yield from draw_from(instance, chances, n, seed)))
+    assignments = yield from draw_from(instance, chances, n, seed)
+    matchings = yield from _named(instance, assignments)
     judged = yield from judged_odds(instance, chances)
-    return Lottery(matchings, None, seed, judged.warnings, "mixed", judged.margin, judged.odds)
+    return Lottery(
+        matchings=matchings,
+        uniform=None,
+        seed=seed,
+        warnings=judged.warnings,
+        lottery="mixed",
+        margin=judged.margin,
+        odds=judged.odds,
+    )
 
 
 def _table(published: object) -> OddsTable:

@@ -1,4 +1,4 @@
-"""Every popular matching, once each, with polynomial delay.
+"""Every popular matching, once each: within a reduced graph, with polynomial delay.
 
 Take one solution and an agent on a cycle of moves. The solutions either keep that agent where it
 is, as this one does, or move it, as the cycle does. Both halves hold a solution, so each split
@@ -15,8 +15,10 @@ from typing import Any
 
 from popmatch.base.arguments import check_whole
 from popmatch.base.display import Displayed
+from popmatch.base.progress import Progress
+from popmatch.election.regions import all_regions
 from popmatch.model.instance import Instance, Matching
-from popmatch.reduction import Component, Shortage, reduce
+from popmatch.reduction import Component, Reduced
 from popmatch.reduction.components import residual_graph, strong_components
 
 Moves = list[tuple[int, int]]
@@ -41,12 +43,17 @@ def list_matchings(instance: Instance, limit: int | None = None) -> Listing:
 
 
 def iter_matchings(instance: Instance) -> Iterator[Matching]:
-    """Yield the popular matchings lazily, in a fixed order that starts with a largest one."""
-    reduced = reduce(instance)
-    if isinstance(reduced, Shortage):
-        return
+    """Yield the popular matchings lazily, in a fixed order."""
+    for region in all_regions(instance):
+        if not isinstance(region, Progress):
+            for solution in _solutions(region.reduced):
+                yield instance.name_matching(region.assignment(solution))
+
+
+def _solutions(reduced: Reduced) -> Iterator[list[int]]:
+    """Every solution, starting with the graph's own. The list is reused."""
     assignment = list(reduced.assignment)
-    yield instance.name_matching(assignment)
+    yield assignment
     # An odometer with one wheel for each component.
     wheels: dict[int, Iterator[list[int]]] = {}
     place = 0
@@ -61,7 +68,7 @@ def iter_matchings(instance: Instance) -> Iterator[Matching]:
             place += 1
         else:
             place = 0
-            yield instance.name_matching(assignment)
+            yield assignment
 
 
 def _other_solutions(part: Component) -> Iterator[list[int]]:

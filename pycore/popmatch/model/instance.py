@@ -13,7 +13,7 @@ Algorithms work on indices. An *assignment* gives each agent's house index, or `
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Final, Literal, Self, TypeAlias
@@ -51,7 +51,7 @@ UNMATCHED: Final = -1
 """Stands for an agent's private last-resort house."""
 
 Variant: TypeAlias = Literal["HA", "HAT", "CHA", "CHAT"]
-Ranking: TypeAlias = Sequence[str | int | Sequence[str | int] | Set[str | int]]
+Conflicts: TypeAlias = tuple[tuple[str, tuple[str, ...]], ...]
 Matching: TypeAlias = dict[str, str | None]
 
 
@@ -92,10 +92,13 @@ class Instance(Displayed):
     """Each agent that has a weight above 1, with that weight, in rising order."""
     closed: tuple[int, ...] = field(default=(), compare=False)
     """The houses that `close_short` left with no seats. A file keeps only those seats."""
+    conflicts: Conflicts = field(default=(), compare=False)
+    """What a sheet says that agents cannot have, by name. It bears on nothing and is not written
+    out until `place` is ``all``, when it joins the `vetoes`."""
 
     def __init__(
         self,
-        agents: Mapping[Any, Ranking],
+        agents: Mapping[Any, object],
         houses: Mapping[Any, int] | Iterable[str | int] | None = None,
         *,
         capacity: int | None = None,
@@ -174,6 +177,7 @@ class Instance(Displayed):
         vetoes: Mapping[int, Iterable[int]] | Iterable[tuple[int, Iterable[int]]],
         weights: Mapping[int, int] | Iterable[tuple[int, int]],
         closed: Iterable[int] = (),
+        conflicts: Conflicts = (),
     ) -> None:
         agents, houses, capacities = tuple(agents), tuple(houses), tuple(capacities)
         lists = list(preferences)
@@ -206,6 +210,9 @@ class Instance(Displayed):
         )
         _check_names("group", [group.name for group in self.groups])
         self._check_fixed()
+        if place == "all" and conflicts:
+            vetoes, conflicts = self._with_conflicts(dict(vetoes), conflicts), ()
+        vars(self)["conflicts"] = conflicts
         vars(self)["vetoes"] = checked_vetoes(
             dict(vetoes),
             agents=agents,
@@ -213,6 +220,18 @@ class Instance(Displayed):
             preferences=self.preferences,
             fixed=dict(self.fixed),
         )
+
+    def _with_conflicts(
+        self, vetoes: dict[int, Iterable[int]], conflicts: Conflicts
+    ) -> dict[int, Iterable[int]]:
+        """Later edits prevail: a house that is gone, ranked or fixed by now is no conflict."""
+        fixed = dict(self.fixed)
+        for name, names in conflicts:
+            if (agent := self._agent_numbers.get(name)) is not None:
+                houses = [self._house_numbers[n] for n in names if n in self._house_numbers]
+                barred = [h for h in houses if not self.rank(agent, h) and h != fixed.get(agent)]
+                vetoes[agent] = [*vetoes.get(agent, ()), *barred]
+        return vetoes
 
     def _check_fixed(self) -> None:
         for agent, house in self.fixed:
@@ -238,6 +257,8 @@ class Instance(Displayed):
     def ignoring(self, *kinds: Rule) -> Self:
         """The instance with these kinds of rule set aside."""
         _check_kinds(kinds)
+        if "vetoes" in kinds and self.conflicts:
+            return self.replace(conflicts=()).ignoring(*kinds)
         return self.with_rules(**dict.fromkeys(kinds)) if set(kinds) & set(self.rules) else self
 
     def with_extra_seats(

@@ -18,7 +18,7 @@ from popmatch.reduction import bulk
 from popmatch.reduction.augmenting import Options, augment, reach
 from popmatch.reduction.cache import per_instance
 from popmatch.reduction.components import Component, SharedLimit, split
-from popmatch.reduction.decomposition import Decomposition, decompose_steps
+from popmatch.reduction.decomposition import Houses, decompose_steps
 
 
 @dataclass(frozen=True)
@@ -39,23 +39,23 @@ class Shortage:
 class Reduced:
     """Every popular matching is `assignment` with each component solved anew, independently."""
 
-    decomposition: Decomposition
+    allowed: tuple[Houses, ...]
     capacities: tuple[int, ...]
+    must_fill: tuple[bool, ...]
     assignment: tuple[int, ...]
-    """A largest popular matching."""
+    """One popular matching. That of `reduce` is a largest."""
     groups: tuple[SharedLimit, ...] = ()
 
     @cached_property
     def components(self) -> tuple[Component, ...]:
-        rules = self.decomposition
-        parts = split(rules.allowed, self.capacities, rules.must_fill, self.assignment, self.groups)
+        parts = split(self.allowed, self.capacities, self.must_fill, self.assignment, self.groups)
         return tuple(parts)
 
 
 def reduce(instance: Instance) -> Reduced | Shortage:
     """The reduced graph, or the shortage that rules out every popular matching.
 
-    Raises `RuleError` for minimums, under which popular matchings have no such structure.
+    Raises `RuleError` for minimums, weights and `place`: see `election.regions` for those.
     """
     return finish(reduce_steps(instance))
 
@@ -99,7 +99,13 @@ def reduce_steps(instance: Instance) -> Steps[Reduced | Shortage]:
         SharedLimit(group.houses, group.capacity, must_fill)
         for group, must_fill in zip(groups, rules.full_groups, strict=True)
     )
-    return Reduced(rules, instance.capacities, tuple(seating), limits)
+    return Reduced(
+        allowed=rules.allowed,
+        capacities=instance.capacities,
+        must_fill=rules.must_fill,
+        assignment=tuple(seating),
+        groups=limits,
+    )
 
 
 def _if_short(

@@ -5,10 +5,10 @@ import pytest
 
 import popmatch
 from popmatch import UNMATCHED, finish
-from popmatch.allocation.assignment import cheapest_assignment
-from popmatch.allocation.auction import auction
 from popmatch.allocation.rank_maximal import rank_maximal_steps
-from popmatch.allocation.seats import Seats
+from popmatch.flows.assignment import cheapest_assignment
+from popmatch.flows.auction import auction
+from popmatch.flows.seats import Seats
 
 
 @pytest.mark.parametrize("spread", [1, 20, 10**30])

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import popmatch
-from popmatch import UNMATCHED, Instance, MatchingError, MethodError, check, finish, solve
+from popmatch import UNMATCHED, Instance, MatchingError, check, finish, solve
 from popmatch.allocation import MinimumsError
-from popmatch.allocation.assignment import cheapest_assignment
-from popmatch.allocation.minimums import require_floors
-from popmatch.allocation.seats import Seats
+from popmatch.election.minimums import require_minimums
+from popmatch.flows.assignment import cheapest_assignment
+from popmatch.flows.seats import Seats
 from popmatch.model.rules import RULES
 from tests.core.allocation.test_election import election
 from tests.core.allocation.test_solution import assert_optimal, badness
@@ -101,11 +101,11 @@ def test_minimums_are_called_impossible_exactly_if_they_are(seeds=300):
     for seed in range(seeds):
         instance = tiny_ruled_instance(seed, "CHAT", RULES)
         if all_assignments(instance):
-            finish(require_floors(instance))
+            finish(require_minimums(instance))
             continue
         impossible += 1
         with pytest.raises(MinimumsError) as caught:
-            finish(require_floors(instance))
+            finish(require_minimums(instance))
         for short in caught.value.shortfalls:
             own = {h: least for h, least in instance.minimums if instance.houses[h] in short.houses}
             assert short.available < short.needed
@@ -171,14 +171,9 @@ def test_indifferent_agents_are_spread_evenly():
     assert Counter(solve(instance, "balanced").matching.values()) == {"x": 3, "y": 3}
 
 
-def test_solve_refuses_minimums_and_names_the_way_on():
-    with pytest.raises(MethodError, match=r"solve cannot keep minimums.*compare"):
-        solve(Instance({"p": ["x", "y"]}, minimums={"y": 1}))
-
-
 @pytest.mark.parametrize("patience", [0, 100])
 def test_crowded_houses_cost_what_the_network_simplex_finds(monkeypatch, patience, seeds=4):
-    monkeypatch.setattr("popmatch.allocation.assignment._PATIENCE", patience)
+    monkeypatch.setattr("popmatch.flows.assignment._PATIENCE", patience)
     networkx = pytest.importorskip("networkx", reason="the browser has no networkx")
     for seed in range(seeds):
         rng = random.Random(seed)

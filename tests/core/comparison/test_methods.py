@@ -5,9 +5,9 @@ import pytest
 
 import popmatch
 from popmatch import UNMATCHED, InputError, Instance, MinimumsError, check, finish
+from popmatch.allocation.search import any_popular_steps
 from popmatch.comparison import COMPARED, allocate, compare
 from popmatch.comparison.dictatorship import dictatorship_steps
-from popmatch.comparison.levels import popular_steps
 from popmatch.comparison.rounds import rounds_steps
 from popmatch.model.rules import RULES
 from tests.core.allocation.test_solution import badness
@@ -62,7 +62,7 @@ def test_levels_decide_whether_any_matching_is_popular_under_minimums(seeds=300)
     outcomes = set()
     for seed in range(seeds):
         if truth := margins(instance := tiny(seed, RULES if seed % 3 else ("minimums",))):
-            found = finish(popular_steps(instance))
+            found = finish(any_popular_steps(instance))
             assert min(truth.values()) > 0 if found is None else truth[tuple(found)] == 0
             outcomes.add(found is None)
     assert outcomes == {True, False}
@@ -73,7 +73,7 @@ def test_levels_agree_with_the_reduction_on_larger_instances(seeds=30):
     for seed in range(seeds):
         instance = popmatch.generate(40, 24, length=5, ties=0.1, capacity=(1, 3), seed=seed)
         instance = instance.replace(groups=[(f"g{g}", 4, range(g, 24, 8)) for g in range(6)])
-        found = finish(popular_steps(instance))
+        found = finish(any_popular_steps(instance))
         assert (found is None) == (popmatch.solve(instance, fallback=False).matching is None)
         assert found is None or check(instance, instance.name_matching(found)).popular
         outcomes.add(found is None)

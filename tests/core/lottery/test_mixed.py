@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import popmatch
-from popmatch import CostError, InputError, Instance, MethodError, generate, odds, sample
-from popmatch.allocation.minimums import MinimumsError
+from popmatch import CostError, InputError, Instance, generate, odds, sample
+from popmatch.election.minimums import MinimumsError
 from popmatch.lottery.mixed.elimination import plan_matrix
 from popmatch.model.rules import RULES
 from tests.support.shared import DATA, needs_shared
@@ -17,6 +17,7 @@ from tests.support.voting import (
     VARIANTS,
     all_assignments,
     crowded_instance,
+    rank_of,
     ranks,
     tiny_instance,
     tiny_ruled_instance,
@@ -33,8 +34,8 @@ def brute_margin(instance, table):
     lead = np.zeros(len(rivals))
     for a, agent in enumerate(instance.agents):
         for house, chance in table[agent]:
-            rank = house and instance.rank(a, instance.houses.index(house))
-            lead += chance * np.sign((rank or len(instance.houses) + 1) - rivals[:, a])
+            rank = rank_of(instance, *instance.index_pair(agent, house))
+            lead += chance * np.sign(rank - rivals[:, a])
     return lead.max()
 
 
@@ -175,8 +176,6 @@ def test_uniform_odds_have_a_margin_and_stay_the_default():
 def test_refusals():
     instance = Instance({"a1": ["h1", "h2"], "a2": ["h1"]}, minimums={"h2": 1})
     for call in (odds, sample):
-        with pytest.raises(MethodError, match="--lottery mixed"):
-            call(instance)
         with pytest.raises(InputError, match="uniform or mixed, not 'fair'"):
             call(instance, lottery="fair")
     with pytest.raises(CostError, match="would not fit in memory"):

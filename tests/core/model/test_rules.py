@@ -94,6 +94,14 @@ def test_only_place_all_allows_a_house_off_the_list_and_never_a_vetoed_one():
         instance.ignoring("place").index_matching({"r": "x"})
 
 
+def test_conflicts_become_vetoes_when_all_are_to_be_placed():
+    plain = Instance(LISTS, SEATS)
+    noted = plain.replace(conflicts=(("q", ("x", "y", "gone")), ("nobody", ("x",))))
+    assert noted == plain and noted.named_rules() == {}
+    assert noted.with_rules(place="all").named_rules() == {"place": "all", "vetoes": {"q": ["x"]}}
+    assert noted.ignoring("vetoes").with_rules(place="all").vetoes == ()
+
+
 def test_a_house_without_seats_stays_on_the_list_and_takes_nobody():
     instance = Instance({"p": ["x", "y"]}, {"x": 0, "y": 1})
     assert instance.rank(0, 1) == 2 and instance.remainder.preferences == (((1,),),)

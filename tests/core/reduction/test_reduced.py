@@ -61,7 +61,7 @@ def test_explain_labels_groups_and_shows_fixed_places():
 
 
 def test_minimums_are_refused_by_name():
-    with pytest.raises(MethodError, match=r"minimums.*mixed lottery"):
+    with pytest.raises(MethodError, match=r"minimums.*both lotteries"):
         reduce(Instance({"p": ["x", "y"]}, minimums={"y": 1}))
 
 

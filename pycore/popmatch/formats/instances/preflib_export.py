@@ -58,8 +58,7 @@ def write_preflib(
     }
     lines = [f"# {key}: {value}" for key, value in header.items()]
     lines += (
-        f"{voters}: {','.join(map(_written_tie, ties))}".rstrip()
-        for ties, voters in orders.items()
+        f"{voters}: {','.join(map(_written_tie, ties))}".rstrip() for ties, voters in orders.items()
     )
     return "\n".join(lines) + "\n", kind
 

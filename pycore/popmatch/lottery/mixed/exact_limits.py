@@ -6,10 +6,12 @@ then fall into connected parts, and each part's errors add up to a whole number 
 past a whole number, and so none past a limit.
 """
 
+from collections.abc import Iterator
 from typing import Final
 
 from popmatch.base.errors import CostError
 from popmatch.base.progress import Progress, Steps
+from popmatch.flows.seats import Seats
 from popmatch.lottery.mixed.flow import Flow
 from popmatch.lottery.mixed.problem import STAGE
 
@@ -18,13 +20,14 @@ NOISE: Final = 1e-9
 _ROUND: Final = 10**4
 
 
-def keep_limits_exactly(flow: Flow) -> Steps[None]:
+def keep_limits_exactly(flow: Flow, seats: Seats) -> Steps[None]:
+    """The limits are those of `seats`, which may be tighter than the instance's."""
     amounts, unit = flow.amounts, flow.unit
     step, noise = unit // _ROUND, round(unit * NOISE)
     for edge, amount in enumerate(amounts):
         if (over := (amount + noise) % step) <= 2 * noise:
             amounts[edge] = amount + noise - over
-    for edge, _, least, most in flow.limits():
+    for edge, least, most in _limits(flow, seats):
         amounts[edge] = max(least, min(most, amounts[edge]))
     yield Progress(STAGE, 1.0)
     while any(surplus := flow.surpluses()):
@@ -41,6 +44,16 @@ def keep_limits_exactly(flow: Flow) -> Steps[None]:
         if any(surplus) and not stopped:
             raise CostError("the mixed lottery's odds could not be worked out accurately enough")
         yield Progress(STAGE, 1.0)
+
+
+def _limits(flow: Flow, seats: Seats) -> Iterator[tuple[int, int, int]]:
+    """The edge that leaves each house and group, with its least and most units."""
+    houses = len(flow.instance.houses)
+    for edge, holder in flow.holders():
+        node = holder if holder < houses else holder - houses + seats.houses
+        taken = sum(seats.taken[house] for house in seats.below.get(node, [node]))
+        least, most = taken + seats.minimums[node], taken + seats.capacities[node]
+        yield edge, least * flow.unit, most * flow.unit
 
 
 def _spanning_forest(flow: Flow) -> list[tuple[int, int]]:

@@ -79,17 +79,21 @@ class Flow:
                 edges[head].append(edge)
         return edges
 
+    def holders(self) -> Iterator[tuple[int, int]]:
+        """The edge that leaves each house and group, with its index. Groups follow the houses."""
+        for edge in range(len(self.houses), len(self.ends)):
+            yield edge, self.ends[edge][0] - len(self.classes)
+
     def limits(self) -> Iterator[tuple[int, str, int, int]]:
         """The edge that leaves each house and group, its name, and the least and most units."""
-        instance, floors = self.instance, dict(self.instance.minimums)
-        for edge in range(len(self.houses), len(self.ends)):
-            house = self.ends[edge][0] - len(self.classes)
+        instance, minimums = self.instance, dict(self.instance.minimums)
+        for edge, house in self.holders():
             if house < len(instance.houses):
                 name, seats = f"house {instance.houses[house]!r}", instance.capacities[house]
             else:
                 group = instance.groups[house - len(instance.houses)]
                 name, seats = f"group {group.name!r}", group.capacity
-            yield edge, name, floors.get(house, 0) * self.unit, seats * self.unit
+            yield edge, name, minimums.get(house, 0) * self.unit, seats * self.unit
 
     def shares(self) -> list[dict[int, int]]:
         """For each class, its units in each house that it has any in."""

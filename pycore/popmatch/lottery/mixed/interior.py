@@ -55,8 +55,8 @@ class _Conditions:
         limit, self.sign, self.level = np.array(bounds, np.float64).reshape(-1, 3).T
         self.limit, self.layout = limit.astype(np.intp), layout
         self.options = len(layout.kind)
-        self.weight = np.concatenate([layout.weight, np.ones(len(bounds))])
-        self.goal = 1e-12 + 1e-14 * self.options
+        self.weight = np.concatenate([layout.heads * layout.weight, np.ones(len(bounds))])
+        self.goal = 1e-12 + 1e-14 * float(layout.weight.sum())
         """An error that is little more than the rounding in its own sum."""
 
     def start(self) -> _Point:

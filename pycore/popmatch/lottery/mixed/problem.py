@@ -4,11 +4,16 @@ Everything is put in the order of the names, so the order of the rows cannot cha
 
 >>> from popmatch.base.progress import finish
 >>> lists = {"a1": ["h1", "h2", "h3"], "a2": ["h1", "h2"], "a3": ["h3", "h1"]}
->>> problem = finish(problem_of(Instance(lists, {"h1": 1, "h2": 2, "h3": 1})))
+>>> from popmatch.election.standing import election_steps
+>>> instance = Instance(lists, {"h1": 1, "h2": 2, "h3": 1})
+>>> problem = finish(problem_of(instance, finish(election_steps(instance))))
 >>> problem.kinds
-[Kind(agents=[0, 1], ties=((0,), (1,))), Kind(agents=[2], ties=((2,),))]
+[Kind(agents=[0, 1], ties=((0,), (1,)), weight=1), Kind(agents=[2], ties=((2,),), weight=1)]
 >>> problem.limits
 [Limit(houses=(0,), least=0, most=1)]
+
+The solver knows nothing of a hub. It sees a house that must be full, with a *stand-in* for each of
+its seats. Stand-ins do not care where they go, so each agent who comes sends one on to a house.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,18 +21,21 @@ from dataclasses import dataclass
 from typing import Final, NamedTuple
 
 from popmatch.base.progress import Progress, Steps, batches
+from popmatch.election.standing import Election
+from popmatch.flows.seats import OUTSIDE, Seats
 from popmatch.model.instance import UNMATCHED, Instance, Preference
-from popmatch.model.remainder import Remainder
-from popmatch.model.rules import NO_GROUP
 
 STAGE: Final = "working out the odds"
 
+_KINDS_PER_STEP: Final = 64
+
 
 class Kind(NamedTuple):
-    """Agents with the same options. `UNMATCHED` is the last tie of those who may come to it."""
+    """Agents with the same options and weight. Their last tie may be `UNMATCHED`."""
 
     agents: list[int]
     ties: Preference
+    weight: int = 1
 
 
 class Limit(NamedTuple):
@@ -42,66 +50,74 @@ class Limit(NamedTuple):
 class Problem:
     kinds: list[Kind]
     limits: list[Limit]
+    has_stand_ins: bool
+    """Whether the last of the `kinds` is that of the stand-ins."""
 
 
-def problem_of(instance: Instance) -> Steps[Problem]:
+def problem_of(instance: Instance, election: Election) -> Steps[Problem]:
     """The problem of the agents who have no fixed place."""
-    left, fixed = instance.remainder, dict(instance.fixed)
-    alike: dict[Preference, list[int]] = {}
+    fixed, seats = dict(instance.fixed), election.seats
+    alike: dict[tuple[Preference, int], list[int]] = {}
     for batch in batches(range(len(instance.agents))):
         for agent in batch:
             if agent not in fixed:
-                alike.setdefault(left.preferences[agent], []).append(agent)
+                alike.setdefault((election.lists[agent], election.weights[agent]), []).append(agent)
         yield Progress(STAGE)
-    demand = _Demand(left)
-    lists = yield from _trimmed([Kind(agents, ties) for ties, agents in alike.items()], demand)
 
     order = sorted(range(len(instance.houses)), key=instance.houses.__getitem__)
-    place = {house: position for position, house in enumerate([*order, UNMATCHED])}
-    kinds: dict[Preference, Kind] = {}
-    for some in batches(lists):
-        for agents, ties in some:
+    place = {house: position for position, house in enumerate([*order, seats.hub, UNMATCHED])}
+    stand_ins = []
+    if election.off_list and seats.spread:
+        homes = tuple(sorted([*seats.spread, seats.hub], key=place.__getitem__))
+        stand_ins.append(Kind(list(range(election.off_list)), (homes,)))
+        seats = seats.copy()
+        seats.pin(seats.hub, election.off_list)
+        order.append(seats.hub)
+    demand = _Demand(seats)
+    for house in stand_ins[0].ties[0] if stand_ins else ():
+        demand.add(house, election.off_list)
+    untrimmed = [Kind(agents, ties, weight) for (ties, weight), agents in alike.items()]
+
+    kinds: dict[tuple[Preference, int], Kind] = {}
+    for some in batches((yield from _trimmed(untrimmed, demand))):
+        for agents, ties, weight in some:
             ties = tuple([tuple(sorted(t, key=place.__getitem__)) if t[1:] else t for t in ties])
             key = tuple([tuple([place[house] for house in tie]) for tie in ties])
-            kinds.setdefault(key, Kind([], ties)).agents.extend(agents)
+            kinds.setdefault((key, weight), Kind([], ties, weight)).agents.extend(agents)
         yield Progress(STAGE)
 
-    limits = [
-        Limit((house,), left.minimums[house], left.capacities[house] if crowded else None)
-        for house in order
-        if (crowded := demand.houses[house] > left.capacities[house]) or left.minimums[house]
-    ]
-    limits += [
-        Limit(group.houses, 0, seats)
-        for group, seats, wanted in sorted(
-            zip(instance.groups, left.group_capacities, demand.groups, strict=True)
-        )
-        if wanted > seats
-    ]
-    return Problem([kinds[key] for key in sorted(kinds)], limits)
+    groups = sorted(zip(instance.groups, seats.below, strict=True))
+    nodes = [((house,), house) for house in order] + [(g.houses, node) for g, node in groups]
+    limits = []
+    for houses, node in nodes:
+        crowded = demand.wanted[node] > seats.capacities[node]
+        if crowded or seats.minimums[node]:
+            most = seats.capacities[node] if crowded else None
+            limits.append(Limit(houses, seats.minimums[node], most))
+    return Problem([*(kinds[key] for key in sorted(kinds)), *stand_ins], limits, bool(stand_ins))
 
 
 class _Demand:
-    """How many agents may come to each house. It is *roomy* while all of them would fit."""
+    """How many agents may come to each node. A house is *roomy* while all of them would fit."""
 
-    def __init__(self, left: Remainder) -> None:
-        self.left = left
-        self.houses = [0] * len(left.capacities)
-        self.groups = [0] * len(left.group_capacities)
-        self.roomy = [True] * len(self.houses)
-        self._members: dict[int, list[int]] = {}
-        for house, group in enumerate(left.group_of):
-            self._members.setdefault(group, []).append(house)
+    def __init__(self, seats: Seats) -> None:
+        self.seats = seats
+        self.wanted = [0] * len(seats.capacities)
+        self.roomy = [True] * (seats.houses + 1)
+        """The last entry serves `UNMATCHED`."""
+        self._members = dict(seats.below)
 
     def add(self, house: int, agents: int) -> list[int]:
         """Count more agents, and return the houses that this crowds."""
-        seats, group = self.left.capacities[house], self.left.group_of[house]
-        before = self.houses[house]
-        self.houses[house] += agents
-        crowded = [house] if before + agents > seats else []
-        if group != NO_GROUP:
-            self.groups[group] += min(before + agents, seats) - min(before, seats)
-            if self.groups[group] > self.left.group_capacities[group]:
+        if house == UNMATCHED:
+            return []
+        room, group = self.seats.capacities[house], self.seats.above[house]
+        before = self.wanted[house]
+        self.wanted[house] += agents
+        crowded = [house] if before + agents > room else []
+        if group != OUTSIDE:
+            self.wanted[group] += min(before + agents, room) - min(before, room)
+            if self.wanted[group] > self.seats.capacities[group]:
                 crowded += self._members.pop(group, [])
         for other in crowded:
             self.roomy[other] = False
@@ -114,39 +130,38 @@ def _trimmed(kinds: Sequence[Kind], demand: _Demand) -> Steps[list[Kind]]:
     No lottery and no rival gains by sending an agent further down. Lists start empty and grow
     only while all of their houses are crowded, which leaves as many houses roomy as can be.
     """
-    floors = demand.left.minimums
-    if any(floors):
+    needy = demand.seats.needy()
+    if needy:
         for batch in batches(kinds):
-            for agents, ties in batch:
-                for needy in [house for tie in ties for house in tie if floors[house]]:
-                    demand.add(needy, len(agents))
+            for agents, ties, _ in batch:
+                for house in [house for tie in ties for house in tie if house in needy]:
+                    demand.add(house, len(agents))
             yield Progress(STAGE)
     depths = [0] * len(kinds)
     pending = list(range(len(kinds)))
     relying: dict[int, list[int]] = {}
 
     def descend(number: int) -> Iterator[int]:
-        agents, ties = kinds[number]
+        agents, ties, _ = kinds[number]
         for tie in ties:
             depths[number] += 1
             for house in tie:
-                for crowded in () if floors[house] else demand.add(house, len(agents)):
+                for crowded in () if house in needy else demand.add(house, len(agents)):
                     pending.extend(relying.pop(crowded, ()))
             yield from (house for house in tie if demand.roomy[house])
-        depths[number] += 1
 
     descents = [descend(number) for number in range(len(kinds))]
     while pending:
         number = pending.pop()
         if (refuge := next(descents[number], None)) is not None:
             relying.setdefault(refuge, []).append(number)
-        if not number % 64:
+        if not number % _KINDS_PER_STEP:
             yield Progress(STAGE)
 
     trimmed = []
-    for (agents, ties), depth in zip(kinds, depths, strict=True):
-        rest = [tuple([h for h in tie if floors[h]]) for tie in ties[depth:]] if any(floors) else []
-        trimmed.append(Kind(agents, (*(*ties, (UNMATCHED,))[:depth], *filter(None, rest))))
-        if not len(trimmed) % 64:
+    for (agents, ties, weight), depth in zip(kinds, depths, strict=True):
+        rest = [tuple([h for h in tie if h in needy]) for tie in ties[depth:]] if needy else []
+        trimmed.append(Kind(agents, (*ties[:depth], *filter(None, rest)), weight))
+        if not len(trimmed) % _KINDS_PER_STEP:
             yield Progress(STAGE)
     return trimmed

@@ -68,7 +68,10 @@ class Layout:
         owner = np.repeat(np.arange(len(depths)), depths)
         self.members = np.array([float(len(kind.agents)) for kind in problem.kinds])
         self.kind = np.repeat(owner, sizes)
-        self.weight = self.members[self.kind]
+        self.heads = self.members[self.kind]
+        """For each option, the agents who have it."""
+        self.weights = np.array([float(kind.weight) for kind in problem.kinds])
+        self.weight = self.weights[self.kind]
         self.starts = np.searchsorted(self.kind, np.arange(len(depths)))
         self.level = np.repeat(np.arange(len(owner)) - (np.cumsum(depths) - depths)[owner], sizes)
         self.payer, self.limit = np.array(payer, np.intp), np.array(limit, np.intp)
@@ -96,11 +99,12 @@ class Layout:
 
     def loads(self, chances: Floats) -> Floats:
         """The expected number of agents under each limit."""
-        return _sums(self.limit, (self.weight * chances)[self.payer], self.limits)
+        return _sums(self.limit, (self.heads * chances)[self.payer], self.limits)
 
     def costs(self, prices: Floats) -> Floats:
-        """What each option pays."""
-        return _sums(self.payer, prices[self.limit], len(self.kind))
+        """What each option pays, in its agent's own votes."""
+        costs: Floats = _sums(self.payer, prices[self.limit], len(self.kind)) / self.weight
+        return costs
 
     def votes(self, chances: Floats) -> Floats:
         """The expected vote for each option: the chance of a worse one less that of a better."""
@@ -227,9 +231,10 @@ class Coupling:
         layout, cells = self._layout, self.matrix.cells
         cells[:] = 0
         # The share of the diagonal that is added keeps rounding from making a pivot negative.
-        cells[self._diagonal] = layout.loads(response.ease) * (1 + 1e-14) + give
+        ease = response.ease / layout.weight
+        cells[self._diagonal] = layout.loads(ease) * (1 + 1e-14) + give
         for positions in self._across:
-            np.add.at(cells, positions, (layout.weight * response.ease)[layout.payer[self._twice]])
+            np.add.at(cells, positions, (layout.heads * ease)[layout.payer[self._twice]])
         for chunk in self._chunks:
             self._add(response, chunk)
             yield Progress(STAGE)
@@ -240,7 +245,8 @@ class Coupling:
         options = layout.payer[chunk.payments]
         share, level = response.share[options] * chunk.real, layout.level[options]
         ease = band.table(response.tie_ease)[:, chunk.columns]
-        weight = layout.members[band.kinds[chunk.columns], None]
+        own = band.kinds[chunk.columns]
+        heads_per_vote = (layout.members[own] / layout.weights[own])[:, None]
         (kinds, width), depth = share.shape, len(ease)
         multiplies = self._multiplies(width, depth)
         column = matrix.place[layout.limit[chunk.payments]] if multiplies else np.arange(width)
@@ -252,7 +258,7 @@ class Coupling:
         np.add.at(moved.reshape(-1), cells, share.ravel())
         response.ladders[chunk.band].solve(moved, spare, chunk.columns)
         np.subtract.at(moved.reshape(-1), cells, (ease.ravel()[row] * share).ravel())
-        moved, share = moved.reshape(-1, width), share * weight
+        moved, share = moved.reshape(-1, width), share * heads_per_vote
         if multiplies:
             across = (column * len(moved) + row).ravel()
             matrix.core += _sums(across, share.ravel(), moved.size).reshape(width, -1) @ moved

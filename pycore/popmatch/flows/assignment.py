@@ -17,8 +17,8 @@ from collections.abc import Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from typing import Final, TypeAlias
 
-from popmatch.allocation.seats import NOBODY, OUTSIDE, Seats
 from popmatch.base.progress import Progress, Steps, batches
+from popmatch.flows.seats import NOBODY, OUTSIDE, Seats
 from popmatch.model.instance import UNMATCHED
 
 Costs: TypeAlias = Sequence[Mapping[int, int]]
@@ -33,7 +33,7 @@ _MANY: Final = 12
 def cheapest_assignment(
     costs: Costs, seats: Seats, stage: str, *, crowding: int = 0
 ) -> Steps[list[int]]:
-    """`costs[agent]` maps the agent's options, which may include `UNMATCHED`, to their costs.
+    """`costs[agent]` maps the agent's options, such as `UNMATCHED` or the hub, to their costs.
 
     Some assignment of every agent must fit the capacities. Minimums are met as far as they can be,
     whatever the cost. The k-th agent in a house costs another k times `crowding`. Agents who share
@@ -53,7 +53,7 @@ def priced_assignment(
         if (work := work + len(row) + 4) > _WORK_PER_STEP:
             work = 0
             yield Progress(stage)
-    market = _Market(costs, seats, crowding, bonus=sum(stakes) + crowding * len(costs) ** 2 + 1)
+    assigner = _Assigner(costs, seats, crowding, bonus=sum(stakes) + crowding * len(costs) ** 2 + 1)
     patience = _PATIENCE * (sum(map(len, costs)) + len(seats.capacities))
     # Those with the most to lose go first, which leaves fewer choices to be undone.
     waiting = sorted(range(len(costs)), key=stakes.__getitem__, reverse=True)
@@ -61,21 +61,21 @@ def priced_assignment(
         # The first agents alone would have to meet the minimums by ever longer chains of moves.
         later = []
         for batch in batches(waiting):
-            later += [agent for agent in batch if not market.seat_at_once(agent)]
+            later += [agent for agent in batch if not assigner.seat_at_once(agent)]
             yield Progress(stage)
         waiting = later
     for done, agent in enumerate(waiting):
-        market.work += len(costs[agent]) + 4
-        if not market.seat_at_once(agent):
-            yield from market.seat_by_moves(agent, stage)
-            if market.searched > patience:
-                yield from market.look_ahead(stage)
-        if market.is_due():
+        assigner.work += len(costs[agent]) + 4
+        if not assigner.seat_at_once(agent):
+            yield from assigner.seat_by_moves(agent, stage)
+            if assigner.searched > patience:
+                yield from assigner.look_ahead(stage)
+        if assigner.is_due():
             yield Progress(stage, done / len(waiting))
-    return market.home, market.prices
+    return assigner.home, assigner.prices
 
 
-class _Market:
+class _Assigner:
     def __init__(self, costs: Costs, seats: Seats, crowding: int, bonus: int) -> None:
         self.costs, self.seats, self.crowding, self.bonus = costs, seats, crowding, bonus
         self.home = [UNMATCHED] * len(costs)
@@ -90,11 +90,16 @@ class _Market:
         self.nearness = [0] * len(self.room)
         """The order in which the last look ahead found the nodes."""
         self.applicants: list[list[int]] = []
+        self.spread = set(seats.spread)
+        self.sent = {seats.hub: 0} if seats.spread else {}
+        """The agents that the hub sends to each house. The hub is here so that searches read it."""
         self.work = self.searched = 0
         if crowding or any(seats.minimums):
             for node in reversed(range(len(seats.capacities))):
                 self.fees[node] = self._fee(node, 1)
                 self.prices[node] = self.fees[node] + self.prices[seats.above[node]]
+        if seats.spread:
+            self.prices[seats.hub] = min(self.prices[house] for house in seats.spread)
 
     def is_due(self) -> bool:
         """Whether it is time for a snapshot."""
@@ -103,7 +108,7 @@ class _Market:
         return due
 
     def _fee(self, node: int, place: int) -> int:
-        fee = place * self.crowding if node < self.seats.houses else 0
+        fee = (self.seats.taken[node] + place) * self.crowding if node < self.seats.houses else 0
         return fee - self.bonus if place <= self.seats.minimums[node] else fee
 
     def seat_at_once(self, agent: int) -> bool:
@@ -150,6 +155,7 @@ class _Market:
                 room[node]
                 or node not in tenants
                 or node in self.offers
+                or node in self.sent
                 or len(tenants[node]) > _MANY
             ):
                 for other, cost, mover in self._arcs(node):
@@ -204,6 +210,10 @@ class _Market:
             arcs = [(lower, self.fees[lower]) for lower in below.get(node, ()) if self.room[lower]]
             if self.above[node] != OUTSIDE and (load := seats.capacities[node] - self.room[node]):
                 arcs.append((self.above[node], -self._fee(node, load)))
+            if node in self.spread:
+                arcs.append((seats.hub, 0))
+            elif node == seats.hub:
+                arcs += [(house, 0) for house, agents in self.sent.items() if agents]
             for agent in self.applicants[node]:
                 if (own := home[agent]) != OUTSIDE:
                     arcs.append((own, costs[agent][node] - costs[agent][own]))
@@ -226,6 +236,10 @@ class _Market:
         for house in seats.below.get(node, ()):
             if load := seats.capacities[house] - room[house]:
                 arcs.append((house, -self._fee(house, load), NOBODY))
+        if node == seats.hub:
+            arcs += [(house, 0, NOBODY) for house in seats.spread]
+        elif self.sent.get(node):
+            arcs.append((seats.hub, 0, NOBODY))
         if node not in self.offers and len(self.tenants.get(node, ())) > _MANY:
             self.offers[node] = {}
             for tenant in self.tenants[node]:
@@ -242,7 +256,11 @@ class _Market:
         while mover != root:
             mover, before = way[node]
             if mover == NOBODY:
-                if self.seats.above[before] == node:
+                if before == self.seats.hub:
+                    self.sent[node] = self.sent.get(node, 0) + 1
+                elif node == self.seats.hub:
+                    self.sent[before] -= 1
+                elif self.seats.above[before] == node:
                     self._pass(before, 1)
                 else:
                     self._pass(node, -1)

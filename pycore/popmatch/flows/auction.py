@@ -18,8 +18,8 @@ waiting agent at once, which takes far fewer rounds than opening only the cheape
 from collections.abc import Mapping, Sequence
 from heapq import heappop, heappush
 
-from popmatch.allocation.seating import WAITING, Seating
 from popmatch.base.progress import Progress, Steps, batches
+from popmatch.flows.seating import WAITING, Seating
 from popmatch.model.instance import UNMATCHED
 
 _PAIRS_PER_STEP = 20_000

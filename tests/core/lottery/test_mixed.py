@@ -86,7 +86,7 @@ def test_no_rival_wins_in_expectation(variant):
             assert result.margin < 1e-9
             for agent, house in instance.fixed:
                 assert result.odds[instance.agents[agent]] == [(instance.houses[house], 1.0)]
-    assert met.keys() == {"impossible", *RULES}
+    assert met.keys() == {"impossible", "groups", "minimums", "fixed"}
 
 
 @pytest.mark.parametrize("seed", range(6))

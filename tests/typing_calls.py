@@ -34,7 +34,7 @@ def accepted(graph: "nx.DiGraph[str]") -> None:
     popmatch.SwitchingGraph(LISTS, popmatch.solve(LISTS)).reduction({"a1": "h1"})
     assert_type(popmatch.finish(popmatch.MatchingSpace.steps(LISTS)), popmatch.MatchingSpace)
     popmatch.experiment([LISTS, "bids.txt"], measure="all")
-    popmatch.list(LISTS, 5)
+    popmatch.list(LISTS, 5, place="most", close_short=True, weights={"a1": 2})
 
 
 def refused() -> None:
@@ -44,6 +44,7 @@ def refused() -> None:
     popmatch.solve(LISTS, "largest")  # type: ignore[arg-type]
     popmatch.solve(LISTS, optimise="fair")  # type: ignore[call-arg]
     popmatch.count("bids.txt", seed="1")  # type: ignore[arg-type]
+    popmatch.count("bids.txt", place="everyone")  # type: ignore[arg-type]
     popmatch.count(None)  # type: ignore[arg-type]
     popmatch.check(LISTS, 3)  # type: ignore[call-overload]
     popmatch.check(LISTS, popmatch.count(LISTS))  # type: ignore[call-overload]

@@ -28,6 +28,9 @@ __all__ = [  # noqa: RUF022 (by topic)
     "Group",
     "Rule",
     "RULES",
+    "Place",
+    "PLACES",
+    "close_short",
     "generate",
     # One matching
     "Solution",
@@ -39,6 +42,8 @@ __all__ = [  # noqa: RUF022 (by topic)
     "Vote",
     "OddsVerdict",
     "rank_profile",
+    "placement",
+    "Placement",
     "allocate",
     "Comparison",
     "Compared",
@@ -125,6 +130,8 @@ __all__ = [  # noqa: RUF022 (by topic)
     "forecast_steps",
     "sample_steps",
     "odds_steps",
+    "close_short_steps",
+    "placement_steps",
     "shortfall_steps",
     "experiment_steps",
     "describe_steps",
@@ -152,6 +159,7 @@ from popmatch.allocation import (
     Objective,
     Obstacle,
     OddsVerdict,
+    Placement,
     Shortfall,
     Solution,
     Verdict,
@@ -162,8 +170,12 @@ from popmatch.api.allocating import (
     allocate_steps,
     check,
     check_steps,
+    close_short,
+    close_short_steps,
     compare,
     compare_steps,
+    placement,
+    placement_steps,
     rank_profile,
     shortfall_steps,
     solve,
@@ -240,7 +252,7 @@ from popmatch.hardness import construct, count_graph_matchings, grid_edges, to_p
 from popmatch.lottery import LOTTERIES, Listing, Lottery, Odds
 from popmatch.model.generation import generate
 from popmatch.model.instance import UNMATCHED, Instance, Matching
-from popmatch.model.rules import RULES, Group, Rule, RuleError
+from popmatch.model.rules import PLACES, RULES, Group, Place, Rule, RuleError
 from popmatch.pictures import GRAPHS, SwitchingPicture
 from popmatch.reduction import Explanation, PerfectMatchingGraph, Vertex
 from popmatch.reports import GLOSSARY, Description, Note, Offer

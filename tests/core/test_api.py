@@ -82,3 +82,57 @@ def test_reading_options_go_wherever_an_instance_does(tmp_path):
         assert int(finish(popmatch.count_steps(source, capacity=2))) == 1
     with pytest.raises(TypeError, match="optimise"):
         popmatch.solve(Instance(LISTS), optimise="fair")
+
+
+SHORT = Instance(
+    {"a1": ["h1", "h2"], "a2": ["h1"], "a3": ["h3", "h2"], "a4": []},
+    {"h1": 1, "h2": 3, "h3": 2},
+    minimums={"h3": 2},
+)
+CALLS = {
+    "solve": {},
+    "compare": {"seed": 1},
+    "allocate": {"method": "greedy"},
+    "check": {"matching": {"a1": "h2", "a2": "h1", "a3": "h2"}},
+    "placement": {"result": {"a1": "h1"}},
+    "sample": {"seed": 1},
+    "odds": {"lottery": "mixed"},
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_rules_as_keywords_give_what_the_instance_with_them_gives(name):
+    def comparable(result):
+        return result.count if name == "count" else result
+
+    keywords = {"place": "most", "weights": {"a2": 3}, "close_short": True, **CALLS[name]}
+    ruled = popmatch.close_short(SHORT.with_rules(place="most", weights={"a2": 3}))
+    assert ruled.capacities == (1, 3, 0)
+    expected = comparable(getattr(popmatch, name)(ruled, **CALLS[name]))
+    for source in (SHORT, popmatch.dumps(SHORT).text):
+        assert comparable(getattr(popmatch, name)(source, **keywords)) == expected
+        steps = getattr(popmatch, f"{name}_steps")(source, **keywords)
+        assert comparable(finish(steps)) == expected
+
+
+def test_the_readers_take_rules_as_keywords():
+    text, keywords = popmatch.dumps(SHORT).text, {"place": "all", "close_short": True}
+    expected = popmatch.close_short(SHORT.with_rules(place="all"))
+    assert popmatch.read(io.StringIO(text), **keywords) == expected
+    assert popmatch.load(text, **keywords).instance == expected
+    assert popmatch.convert(SHORT, **keywords) == popmatch.dumps(expected)
+    assert popmatch.list(SHORT, **keywords) == popmatch.list(expected)
+    assert popmatch.read(expected, ignore="place").place == "any"
+    assert popmatch.read(LISTS, capacity=2, minimums={"h2": 2}).minimums == ((1, 2),)
+
+
+def test_a_sheets_conflicts_survive_further_options():
+    instance = SHORT.replace(conflicts=(("a4", ("h2",)),))
+    assert popmatch.read(instance, capacity=3, place="all").vetoes == ((3, (1,)),)
+
+
+def test_placement_takes_any_result():
+    lists = {"a1": ["h1", "h2"], "a2": ["h1"]}
+    assert popmatch.placement(lists, popmatch.odds(lists)).placed == 1.5
+    for result in (popmatch.solve(lists), popmatch.sample(lists, place="most")):
+        assert popmatch.placement(lists, result).left_out == ()

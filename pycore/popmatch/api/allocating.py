@@ -3,7 +3,7 @@
 from typing import Any, Unpack, overload
 
 from popmatch import allocation, comparison
-from popmatch.allocation import Objective, OddsVerdict, Shortfall, Solution, Verdict, minimums
+from popmatch.allocation import Objective, OddsVerdict, Placement, Shortfall, Solution, Verdict
 from popmatch.api.inputs.instances import as_instance, steps_on
 from popmatch.api.inputs.kinds import (
     FileLike,
@@ -18,6 +18,7 @@ from popmatch.api.inputs.matchings import as_matching
 from popmatch.base.display import about
 from popmatch.base.progress import Steps, finish
 from popmatch.comparison import Compared, Comparison
+from popmatch.lottery import Odds
 from popmatch.model.instance import Instance
 
 
@@ -37,7 +38,7 @@ def solve(
     - ``balanced``: the fewest unmatched, then the most even numbers of agents in the houses.
 
     ``fallback=False`` saves the work of a fallback where no matching is popular. `options` are
-    those of `read`. Raises `RuleError` for minimums, which `compare` and the mixed lottery keep.
+    those of `read`. Raises `MinimumsError` if the minimums cannot all be met.
     """
     instance = as_instance(instance, options)
     return about(instance, finish(solve_steps(instance, optimize, fallback=fallback)))
@@ -77,7 +78,8 @@ def check(
     one draw is judged. To judge a lottery on average, pass what `odds` returns, or a mapping of
     each agent to its houses and their chances. `options` are those of `read`.
 
-    Raises `MatchingError`, naming the agent, house or group, if it is infeasible or breaks a rule.
+    Raises `MatchingError`, naming the agent, house or group, if it is infeasible or breaks a rule,
+    as by placing fewer agents than `place` asks.
     """
     instance = as_instance(instance, options)
     verdict: Verdict | OddsVerdict = finish(check_steps(instance, matching))
@@ -164,4 +166,44 @@ def rank_profile(
 
 def shortfall_steps(instance: InstanceLike) -> Steps[tuple[Shortfall, ...]]:
     """The sets of houses whose minimums cannot be met together, as progress snapshots."""
-    return minimums.shortfall_steps(as_instance(instance))
+    return allocation.shortfall_steps(as_instance(instance))
+
+
+def close_short(instance: InstanceLike, **options: Unpack[Options]) -> Instance:
+    """Choose which houses run, so that each is closed or can have its minimum.
+
+    The closed ones have no seats and no minimum in the instance that comes back, and are its
+    `closed`. The search aims at the most agents placed and then the most first choices, but is not
+    sure to reach them. Other functions do the same first when given ``close_short=True``.
+
+    A house with a fixed place stays open. Raises `MinimumsError` if that alone is too much.
+    """
+    return finish(close_short_steps(instance, **options))
+
+
+def close_short_steps(instance: InstanceLike, **options: Unpack[Options]) -> Steps[Instance]:
+    """`close_short`, as progress snapshots."""
+    return steps_on(instance, options, allocation.close_short_steps)
+
+
+def placement(
+    instance: InstanceLike, result: MatchingLike | OddsLike, **options: Unpack[Options]
+) -> Placement:
+    """Whom a matching or a lottery's odds leave out, and which value of `place` would place more.
+
+    `result` is whatever `check` takes. Raises `MatchingError` if it breaks a limit.
+    """
+    instance = as_instance(instance, options)
+    return about(instance, finish(placement_steps(instance, result)))
+
+
+def placement_steps(
+    instance: InstanceLike, result: MatchingLike | OddsLike, **options: Unpack[Options]
+) -> Steps[Placement]:
+    """`placement`, as progress snapshots."""
+
+    def work(instance: Instance) -> Steps[Placement]:
+        answer = result.odds if isinstance(result, Odds) else as_matching(result, instance)
+        return allocation.placement_steps(instance, answer)
+
+    return steps_on(instance, options, work)

@@ -26,6 +26,9 @@ def count(
 ) -> Count:
     """The number of popular matchings, or an estimate of it with an interval.
 
+    Under minimums, weights or `place` it is exact if a listing finishes within a fixed budget, and
+    otherwise a proven `lower_bound`.
+
     Parameters
     ----------
     method

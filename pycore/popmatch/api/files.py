@@ -24,7 +24,9 @@ def read(path: InstanceLike | Rows, **options: Unpack[Options]) -> Instance:
 
     `options` are the commands' flags for reading and for rules, such as ``capacities="seats.csv"``
     or ``layout="matrix"``; `ReadOptions` lists them. `capacities`, `groups` and `fixed` are each a
-    path, an open file, a frame or a mapping.
+    path, an open file, a frame or a mapping. `minimums`, `weights` and `vetoes` are mappings, as
+    for `Instance`. ``place="most"`` or ``"all"`` places more agents, and ``close_short=True``
+    closes the houses that cannot have their minimum.
 
     Doubts come as Python warnings. Raises `ReadError` or `LimitError`.
     """

@@ -22,7 +22,7 @@ def explain(instance: InstanceLike, **options: Unpack[Options]) -> Explanation:
 def perfect_matching_graph(
     instance: InstanceLike, **options: Unpack[Options]
 ) -> PerfectMatchingGraph:
-    """Build G′. Raises `MethodError` if a house has a capacity above 1, or for groups."""
+    """Build G′. Raises `MethodError` if a house has a capacity above 1, or for a rule."""
     return reduction.perfect_matching_graph(as_instance(instance, options))
 
 
@@ -30,7 +30,7 @@ class SwitchingGraph(switching.SwitchingGraph):
     """Houses as vertices, and an `Edge` from each agent's house to every other that it may have.
 
     It never changes. An agent with a fixed place takes its seat and has no edge. Raises
-    `MethodError` for groups or minimums, and `MatchingError` if `matching` is not popular.
+    `RuleError` for any other rule, and `MatchingError` if `matching` is not popular.
 
     Wherever switches are taken, each may be a `Switch` or just its agents' names in order, unless
     a tie leaves open where the last of them goes.
@@ -61,7 +61,8 @@ def switch(
     Without `target` it lists up to `limit` switching paths and as many cycles; there can be
     exponentially many. With `target` it gives all those of the paper's Reduction.
 
-    Raises `MethodError` for groups or minimums, and `MatchingError` if a matching is not popular.
+    Raises `RuleError` for any rule but fixed places, and `MatchingError` if a matching is not
+    popular.
     """
     instance = as_instance(instance, options)
     found = switching.switch(

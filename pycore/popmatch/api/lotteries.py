@@ -27,7 +27,10 @@ def list_matchings(
 
 
 def iter_matchings(instance: InstanceLike, **options: Unpack[Options]) -> Iterator[Matching]:
-    """Yield the popular matchings lazily, in a fixed order that starts with a largest one."""
+    """Yield the popular matchings lazily, in a fixed order.
+
+    Without minimums or weights, the first is a largest one.
+    """
     return lotteries.iter_matchings(as_instance(instance, options))
 
 
@@ -94,10 +97,11 @@ def odds(
     """The odds of the lottery that `sample` draws. `options` are those of `read`.
 
     The uniform lottery's are exact wherever `count` is under the same `memory` cap (in MB).
-    Elsewhere they are estimated from `samples` particles. It raises `RuleError` for minimums.
+    Elsewhere they are estimated from `samples` particles. Under minimums, weights or `place` it
+    lists the popular matchings, and raises `CostError` if they are too many.
 
-    The mixed lottery keeps every rule, and no matching beats it in expectation. It raises
-    `MinimumsError` if the minimums cannot be met, and `CostError` if `memory` is too little.
+    No matching beats the mixed lottery in expectation. It raises `CostError` if `memory` is too
+    little. Both raise `MinimumsError` if the minimums cannot be met.
     """
     instance = as_instance(instance, options)
     return about(

@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Final, TypeVar, cast
 
+from popmatch.allocation import close_short_steps
 from popmatch.api.inputs.contents import (
     contents,
     file_name,
@@ -20,14 +22,15 @@ from popmatch.api.inputs.packages import graph_instance, preflib_text
 from popmatch.api.inputs.sheets import lists_instance, load_frame
 from popmatch.base.caller import is_a, warn_caller
 from popmatch.base.errors import InputError
-from popmatch.base.progress import Steps
-from popmatch.formats import ReadError, Reading, dumps, load
-from popmatch.formats.common.options import check_options
+from popmatch.base.progress import Steps, finish
+from popmatch.formats import ReadError, Reading, ReadOptions, dumps, load
+from popmatch.formats.common.options import check_options, several, with_choices_read
 from popmatch.model.instance import Instance
 
 T = TypeVar("T")
 
 _PREFLIB: Final = "preflibtools.instances.PrefLibInstance"
+_RULE_KEYWORDS: Final = ("minimums", "vetoes", "weights", "place")
 
 
 def as_instance(value: InstanceLike, options: Options | None = None) -> Instance:
@@ -42,13 +45,12 @@ def instance_if_given(value: InstanceLike | None) -> Instance | None:
 
 def reading_of(value: InstanceLike, options: Options) -> Reading:
     """The first argument of `solve` and its like. Doubts about a file become warnings."""
-    if isinstance(value, Reading) and not options:
-        return value
+    if isinstance(value, Reading):
+        again = as_reading(value, with_paths(options))
+        return again if again.warnings == value.warnings else warned(again)
     if names_a_file(value):
         return warned(as_reading(Path(cast(str, value)), with_paths(options)), value)
-    if isinstance(value, (Instance, Reading, str, bytes, bytearray, memoryview)) or is_object(
-        value
-    ):
+    if isinstance(value, (Instance, str, bytes, bytearray, memoryview)) or is_object(value):
         return warned(as_reading(value, with_paths(options)))
     raise _not_an_instance(value)
 
@@ -57,7 +59,15 @@ def steps_on(
     value: InstanceLike, options: Options, work: Callable[[Instance], Steps[T]]
 ) -> Steps[T]:
     """`work` on the instance. A bad instance is refused at once, and not at the first step."""
-    return work(as_instance(value, options))
+    if not options.get("close_short"):
+        return work(as_instance(value, options))
+    instance = as_instance(value, {**options, "close_short": False})
+
+    def close_then_work() -> Steps[T]:
+        running = yield from close_short_steps(instance)
+        return (yield from work(running))
+
+    return close_then_work()
 
 
 def warned(reading: Reading, path: object = None) -> Reading:
@@ -76,8 +86,19 @@ def is_object(value: object) -> bool:
 def as_reading(source: Any, options: Mapping[str, Any], name: str | None = None) -> Reading:
     """What `load` does: text is a file's text, both as the source and as an option."""
     options = plain_options(options)
-    if isinstance(source, Reading):
-        source = source.instance
+    closing = options.pop("close_short", None)
+    rules = {kind: rule for kind in _RULE_KEYWORDS if (rule := options.pop(kind, None)) is not None}
+    reading = _load(source, options, name)
+    instance = reading.instance.with_rules(**rules) if rules else reading.instance
+    instance = instance.ignoring(
+        *several(with_choices_read(cast(ReadOptions, options)).get("ignore"))
+    )
+    if closing:
+        instance = finish(close_short_steps(instance))
+    return reading if instance is reading.instance else replace(reading, instance=instance)
+
+
+def _load(source: Any, options: dict[str, Any], name: str | None) -> Reading:
     if is_frame(source):
         if (instance := lists_instance(source)) is None:
             return load_frame(source, name, options)
@@ -93,13 +114,26 @@ def as_reading(source: Any, options: Mapping[str, Any], name: str | None = None)
         source = Instance(source)
 
     if isinstance(source, Instance):
-        if not options:
-            return Reading(source, "json", ())
-        return _load_json(dumps(source).text, name, options)
+        source = Reading(source, "json", ())
+    if isinstance(source, Reading):
+        return _load_again(source, options, name)
     data = contents(source)
     if not isinstance(data, (bytes, str, PathLike, list, tuple)):
         raise _not_an_instance(source)
     return load(data, name=name or file_name(source), **options)
+
+
+def _load_again(reading: Reading, options: dict[str, Any], name: str | None) -> Reading:
+    """Seats and tables of rules meet an instance in the reader, as they would meet its file."""
+    given = {key for key, value in options.items() if value is not None}
+    if given <= {"ignore"} and options.keys() <= ReadOptions.__annotations__.keys():
+        return reading
+    earlier = reading.instance
+    again = _load_json(dumps(earlier).text, name, options)
+    # A file cannot hold a sheet's conflicts.
+    if earlier.conflicts:
+        again = replace(again, instance=again.instance.replace(conflicts=earlier.conflicts))
+    return again
 
 
 def _load_json(text: str, name: str | None, options: Mapping[str, Any]) -> Reading:

@@ -3,7 +3,7 @@
 Other packages' objects are described by their members, so that none of those need be installed.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
@@ -14,6 +14,7 @@ from popmatch.comparison import Compared
 from popmatch.formats import Reading, ReadOptions
 from popmatch.lottery import Listing, Lottery
 from popmatch.model.instance import Instance
+from popmatch.model.rules import Place
 
 T = TypeVar("T")
 
@@ -57,7 +58,17 @@ OddsLike: TypeAlias = OddsTable | HasOdds
 
 
 class Options(ReadOptions, total=False):
-    """The keywords that say how an instance is read, and which rules it has."""
+    """The keywords that say how an instance is read, and which rules it has.
+
+    The rules here are shaped as `Instance` takes them, and replace those of the file.
+    """
+
+    place: Place | None
+    minimums: Mapping[Any, int] | Frame | None
+    weights: Mapping[Any, int] | Frame | None
+    vetoes: Mapping[Any, Iterable[str | int]] | Frame | None
+    close_short: bool | None
+    """Whether to close houses so that each is empty or has its minimum. It applies last."""
 
 
 def plain(value: T) -> T:

@@ -12,7 +12,7 @@ from popmatch.base.arguments import choose_seed
 from popmatch.base.errors import CostError
 from popmatch.base.progress import Progress, Steps, finish, paced, portion
 from popmatch.counting.estimate.method import estimate
-from popmatch.counting.exact import AUTO_SECONDS, ExactPlan, Plan, affordable_plan, count_exactly
+from popmatch.counting.exact import AUTO_SECONDS, CountingPlan, count_exactly, counting_plan
 from popmatch.counting.fpras.method import fpras
 from popmatch.counting.report import Known, none_popular, warned
 from popmatch.counting.request import DEFAULT_MEMORY, Request
@@ -135,10 +135,10 @@ def _count_where_affordable(
         alike.setdefault((part.options, part.capacities, part.full, part.groups), []).append(part)
 
     # Planning everything first makes a refusal quick.
-    plans: list[tuple[ExactPlan, list[Component]]] = []
+    plans: list[tuple[CountingPlan, list[Component]]] = []
     hard = []
     for copies in alike.values():
-        plan = yield from affordable_plan(copies[0], request.memory, seconds)
+        plan = yield from counting_plan(copies[0], request.memory, seconds)
         if not isinstance(plan, str):
             plans.append((plan, copies))
         elif request.method == "auto":
@@ -154,8 +154,7 @@ def _count_where_affordable(
     for plan, copies in plans:
         ways = yield from portion(count_exactly(plan), done / total, (done + plan.seconds) / total)
         done += plan.seconds
-        method = "table" if isinstance(plan, Plan) else "pools"
         for part in copies:
-            known.add(len(part.agents), len(part.houses), method, ways)
+            known.add(len(part.agents), len(part.houses), plan.method, ways)
         yield Progress("counting exactly", min(1.0, done / total))
     return hard

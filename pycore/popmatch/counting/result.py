@@ -16,7 +16,7 @@ class ComponentCount:
     agents: int
     houses: int
     method: str
-    """``switching``, ``table``, ``pools``, ``estimate`` or ``fpras``."""
+    """``switching``, ``table``, ``pools``, ``refusals``, ``estimate`` or ``fpras``."""
     exact: bool
     log10: float
     lower_bound: bool = False

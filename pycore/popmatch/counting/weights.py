@@ -33,14 +33,6 @@ def resample(weights: Floats, size: int, rng: np.random.Generator) -> Indices:
     return np.searchsorted(sums, points)
 
 
-def renew(population: np.ndarray, weights: Floats, rng: np.random.Generator) -> Indices:
-    """Resample the columns in place, and return where each came from. Survivors do not move."""
-    origins = survivors(weights, rng)
-    moved = np.flatnonzero(origins != np.arange(len(origins)))
-    population[:, moved] = population[:, origins[moved]]
-    return origins
-
-
 def survivors(weights: Floats, rng: np.random.Generator) -> Indices:
     """For each member, the one that it becomes a copy of: itself, if it survives."""
     size = len(weights)

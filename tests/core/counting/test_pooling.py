@@ -54,6 +54,19 @@ def test_pools_agree_with_the_table(variant):
     assert compared > 20
 
 
+def test_a_hopeless_attempt_at_pools_ends_early():
+    def snapshots(instance, patient):
+        (part,) = reduce(instance).components
+        seen = []
+        assert finish(make_pooling(part, 1e9, patient=patient), seen.append) is None
+        return len(seen)
+
+    # There is a snapshot for every 64 states.
+    assert snapshots(approvals([set(range(100)) - {i} for i in range(100)]), True) < 6
+    roomy = {f"a{a}": [[f"h{h}" for h in range(a // 2 + 2)]] for a in range(400)}
+    assert snapshots(Instance(roomy, capacity=4), False) < 300
+
+
 def test_draws_from_pools_are_uniform(monkeypatch):
     instances = list(islice(of_size("CHAT", 6, 80), 5))
 

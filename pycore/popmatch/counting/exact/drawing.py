@@ -14,7 +14,7 @@ from popmatch.base.randomness import Chance
 from popmatch.counting.exact.folding import binomials
 from popmatch.counting.exact.network import AgentClass, HouseClass, Network
 from popmatch.counting.exact.pooling import Pooling, draw_from_pools
-from popmatch.counting.exact.rings import Ring, Table, choose_rings, recover
+from popmatch.counting.exact.rings import Cells, Ring, choose_rings, recover
 from popmatch.counting.exact.sweep import Sweep
 from popmatch.counting.exact.table import Operation, Term
 from popmatch.counting.exact.triage import ExactPlan
@@ -85,7 +85,7 @@ def _pick(sums: Sequence[int], rng: Chance) -> int:
 
 
 def _origins(
-    operation: Operation, terms: list[Term], cell: int, rings: Sequence[Ring], tables: list[Table]
+    operation: Operation, terms: list[Term], cell: int, rings: Sequence[Ring], tables: list[Cells]
 ) -> tuple[list[tuple[int, int]], list[int]]:
     """The (amount, earlier cell) pairs that add to `cell`, and the running sum of what they add."""
     place = []

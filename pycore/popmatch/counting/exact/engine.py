@@ -8,13 +8,16 @@ import numpy as np
 from popmatch.base.progress import Progress, Steps, portion
 from popmatch.counting.exact.network import AgentClass, HouseClass
 from popmatch.counting.exact.pooling import Pooling, completions, odds_from_pools
+from popmatch.counting.exact.refusals import Refusals, count_from_refusals
 from popmatch.counting.exact.rings import FLOATS, choose_rings, recover
 from popmatch.counting.exact.sweep import Sweep
-from popmatch.counting.exact.triage import ExactPlan
+from popmatch.counting.exact.triage import CountingPlan, ExactPlan
 
 
-def count_exactly(plan: ExactPlan) -> Steps[int]:
+def count_exactly(plan: CountingPlan) -> Steps[int]:
     """The number of solutions of the plan's component."""
+    if isinstance(plan, Refusals):
+        return (yield from count_from_refusals(plan))
     if isinstance(plan, Pooling):
         return (yield from completions(plan))[0][0]
     sweep = Sweep(plan)

@@ -19,7 +19,7 @@ _BIT = 16
 _SLACK = 3 * _BIT
 """An axis is counted at its longest, so an order this far over the limit may still fit."""
 _CELLS_PER_LOOK = 1500
-"""Table cells that justify one look at an edge. This keeps the search near a fifth of the time."""
+"""Cells cells that justify one look at an edge. This keeps the search near a fifth of the time."""
 _LOOKS_WITHOUT_ORDER = 150_000
 _MOST_LOOKS = 3_000_000
 
@@ -33,17 +33,23 @@ def search_order(core: Core, senders: int, most_cells: int) -> Steps[list[int] |
     widest = round(_BIT * math.log2(max(most_cells, 1))) + _SLACK
     best: list[int] | None = None
     least, attempt = math.inf, 0
-    while attempt < 3 or search.looks < (
-        _LOOKS_WITHOUT_ORDER if best is None else min(least // _CELLS_PER_LOOK, _MOST_LOOKS)
-    ):
+    allowed: float = _LOOKS_WITHOUT_ORDER
+    while attempt < len(search.sides) or search.looks < allowed:
         yield Progress("choosing an order")
         found = yield from search.greedy(attempt, widest, least)
         if found is not None:
             best, least = found
+            allowed = min(least // _CELLS_PER_LOOK, _MOST_LOOKS)
             if least < _CELLS_PER_LOOK * search.looks:
                 break
         attempt += 1
     return best
+
+
+def _cost(edges: int, width: int) -> int:
+    """About the cells that finishing a node touches. Below one bit, 2**x is taken as 1 + x."""
+    whole_bits, fraction = divmod(width, _BIT)
+    return (edges + 4) * (_BIT + fraction) * 2**whole_bits // (4 * _BIT)
 
 
 class _Search:
@@ -70,13 +76,19 @@ class _Search:
         # An open node's share of credit for each edge settled, which favours closing it soon.
         patience = rng.choice((4, 8, 12, 16))
         noise = rng.choice((1, 2, 4, 6))
-        left = {node: list(edges) for node, edges in self.edges.items()}
-        self.looks += len(left)
+        self.looks += len(self.edges)
         opened: set[int] = set()
         scores: dict[int, int] = {}
         order: list[int] = []
         width = cost = 0
-        node = side[min(rng.randrange(len(side)), rng.randrange(len(side))) if attempt > 2 else 0]
+        # Each side starts once from its node with the fewest edges, and then from one with few.
+        place = min(rng.randrange(len(side)), rng.randrange(len(side))) if attempt > 2 else 0
+        node = side[place]
+        if sum([bits[other] for other in (node, *self.edges[node])]) > widest:
+            # Where lists are long every attempt ends here, and should not pay for copying them.
+            self.looks += len(self.edges[node]) + 20
+            return None
+        left = {node: list(edges) for node, edges in self.edges.items()}
         while True:
             order.append(node)
             neighbours = left.pop(node)
@@ -91,7 +103,7 @@ class _Search:
                 if not left[other]:
                     del left[other]
                     width -= bits[other]
-            cost += (len(neighbours) + 4) * (_BIT + peak % _BIT) << (peak // _BIT) >> 6
+            cost += _cost(len(neighbours), peak)
             self.looks += len(neighbours) + 20
             if peak > widest or cost >= least:
                 return None

@@ -6,6 +6,7 @@ counted exactly on every machine.
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,6 +23,8 @@ _NS = 1e-9
 
 @dataclass(frozen=True)
 class Plan:
+    method: ClassVar[str] = "table"
+
     network: Network
     core: Core
     operations: list[Operation]

@@ -9,8 +9,8 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate
-from typing import NamedTuple, TypeAlias
+from itertools import accumulate, islice
+from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from popmatch.counting.weights import Floats
 from popmatch.reduction import Component
 
 _MOST_MOVES = 400_000
+_TRIAL_MOVES = 20_000
 _MOVE_BYTES = 200
 _FEW_POOLS = 4
 _WORK_PER_SNAPSHOT = 2000
@@ -60,13 +61,20 @@ class Turn:
 
 @dataclass(frozen=True)
 class Pooling:
+    method: ClassVar[str] = "pools"
+
     component: Component
     turns: list[Turn]
     seconds: float
 
 
-def make_pooling(component: Component, memory: float) -> Steps[Pooling | None]:
-    """Lay out the states, or give None as soon as they prove too many."""
+def make_pooling(
+    component: Component, memory: float, *, patient: bool = True
+) -> Steps[Pooling | None]:
+    """Lay out the states, or give None as soon as they prove too many.
+
+    If not `patient`, it is enough that they look set to.
+    """
     if component.groups:
         return None
     contested, spare = component.contested(), component.spare_options()
@@ -99,6 +107,8 @@ def make_pooling(component: Component, memory: float) -> Steps[Pooling | None]:
             if current[house] == pool
         )
         following: dict[State, int] = {}
+        in_use: set[int] = set()
+        inspected = 0
         for state in states:
             own.moves.append(
                 [
@@ -109,12 +119,19 @@ def make_pooling(component: Component, memory: float) -> Steps[Pooling | None]:
             moves += len(own.moves[-1])
             if moves > _MOST_MOVES or moves * _MOVE_BYTES + len(following) * cell_bytes > memory:
                 return None
+            # With many pools, states that outgrow the agents are growing exponentially.
+            if len(following) > min(2 * len(turns), 1000):
+                newest = islice(reversed(following), len(following) - inspected)
+                in_use.update(pool for after in newest for (pool, _), _ in after)
+                inspected = len(following)
+                if len(in_use) > _FEW_POOLS:
+                    return None
             if len(own.moves) % 64 == 1:
                 yield Progress("choosing an order")
         states = following
-        # With many pools, states that outgrow the agents are growing exponentially.
-        many = len(states) > min(2 * len(turns), 1000)
-        if many and len({pool for state in states for (pool, _), _ in state}) > _FEW_POOLS:
+        # States often dwindle in the last turns, so those to come are reckoned at half of this one.
+        foreseen = sum(map(len, own.moves)) * (len(turns) - turn - 1) // 2
+        if not patient and moves > _TRIAL_MOVES and moves + foreseen > _MOST_MOVES:
             return None
     return Pooling(component, turns, 1e-6 * moves)
 
@@ -123,21 +140,38 @@ def _moves(
     state: State, opening: Counter[Kind], spare: int, turn: int, pools: list[Pool]
 ) -> Iterator[tuple[Kind | None, int, State]]:
     """What the agent of this turn can take, in how many ways, and the state that results."""
-    kinds = opening + Counter(dict(state))
+    kinds = dict(opening)
+    for own, houses in state:
+        kinds[own] = kinds.get(own, 0) + houses
     choices: list[tuple[Kind | None, int]] = [(None, spare)] if spare else []
     choices += [(kind, houses) for kind, houses in kinds.items() if pools[kind[0]].turn == turn]
-    passed: Counter[Kind] = Counter()
+    # The houses after this turn, if the agent takes none of them.
+    passed: dict[Kind, int] = {}
     for (pool, free), houses in kinds.items():
-        passed[pools[pool].following if pools[pool].turn == turn else pool, free] += houses
+        later = (pools[pool].following if pools[pool].turn == turn else pool, free)
+        passed[later] = passed.get(later, 0) + houses
     for kind, houses in choices:
         after = dict(passed)
         if kind is not None:
             pool, free = pools[kind[0]].following, kind[1]
             after[pool, free] -= 1
             after[pool, free - 1] = after.get((pool, free - 1), 0) + 1
-        left = [((pool, free), n) for (pool, free), n in after.items() if n and free]
-        if not any(pools[p].full and free > pools[p].applicants for (p, free), _ in left):
-            yield kind, houses, tuple(sorted(item for item in left if pools[item[0][0]].applicants))
+        if (following := _state(after, pools)) is not None:
+            yield kind, houses, following
+
+
+def _state(kinds: dict[Kind, int], pools: list[Pool]) -> State | None:
+    """The houses that can still be taken, or None if one that must be full no longer can be."""
+    kept = []
+    for item in kinds.items():
+        (pool, free), houses = item
+        if houses and free:
+            applicants, full, _, _ = pools[pool]
+            if full and free > applicants:
+                return None
+            if applicants:
+                kept.append(item)
+    return tuple(sorted(kept))
 
 
 def completions(pooling: Pooling) -> Steps[list[list[int]]]:

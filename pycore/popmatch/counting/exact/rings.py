@@ -19,7 +19,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Table: TypeAlias = NDArray[Any]
+Cells: TypeAlias = NDArray[Any]
+"""A table of the exact count, or a part of one, in any ring."""
 
 MOST_RESIDUE_BITS = 320
 _PRIMES = [2**31 - gap for gap in (1, 19, 61, 69, 85, 99, 105, 151, 159, 171)]
@@ -35,18 +36,18 @@ class Ring:
         """Whether the machine's own arithmetic needs no reducing."""
         return self.modulus is None or self.modulus % 2 == 0
 
-    def array(self, numbers: Sequence[int]) -> Table:
+    def array(self, numbers: Sequence[int]) -> Cells:
         modulus = self.modulus
         return np.array([n % modulus for n in numbers] if modulus else numbers, dtype=self.dtype)
 
-    def times(self, cells: Table, factors: Table) -> Table:
+    def times(self, cells: Cells, factors: Cells) -> Cells:
         if self.wraps:
             return cells * factors
         modulus = np.uint64(self.modulus or 0)
-        product: Table = cells % modulus * factors % modulus
+        product: Cells = cells % modulus * factors % modulus
         return product
 
-    def settle(self, table: Table) -> None:
+    def settle(self, table: Cells) -> None:
         """Reduce sums in place, before they can overflow."""
         if not self.wraps:
             table %= np.uint64(self.modulus or 0)

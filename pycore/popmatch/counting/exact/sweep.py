@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from popmatch.base.progress import Progress, Steps
 from popmatch.counting.exact.plan import Plan
-from popmatch.counting.exact.rings import Ring, Table
+from popmatch.counting.exact.rings import Cells, Ring
 
 
 class Sweep:
@@ -37,8 +37,8 @@ class Sweep:
         return next(iter(self.plan.core.edges))
 
     def advance(
-        self, rings: tuple[Ring, ...], tables: list[Table], start: int, stop: int
-    ) -> Steps[list[Table]]:
+        self, rings: tuple[Ring, ...], tables: list[Cells], start: int, stop: int
+    ) -> Steps[list[Cells]]:
         """From the tables before operation `start`, which are kept, to those before `stop`."""
         tables = list(tables)
         for step in range(start, stop):
@@ -53,7 +53,7 @@ class Sweep:
                 yield self._progress(len(self.plan.core.folds) + step)
         return tables
 
-    def total(self, rings: tuple[Ring, ...]) -> Steps[list[Table]]:
+    def total(self, rings: tuple[Ring, ...]) -> Steps[list[Cells]]:
         """The last tables, whose one cell is the count."""
         return self.advance(
             rings, [ring.array([1]) for ring in rings], 0, len(self.plan.operations)
@@ -61,7 +61,7 @@ class Sweep:
 
     def backwards(
         self, rings: tuple[Ring, ...], memory: float
-    ) -> Iterator[Progress | tuple[int, list[Table]]]:
+    ) -> Iterator[Progress | tuple[int, list[Cells]]]:
         """The tables before each operation, last first, between snapshots of progress.
 
         Tables are kept while `memory` bytes allow, and otherwise recomputed from checkpoints.

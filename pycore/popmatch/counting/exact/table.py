@@ -13,7 +13,7 @@ import numpy as np
 
 from popmatch.counting.exact.folding import Core
 from popmatch.counting.exact.network import Carriage, Network, Window
-from popmatch.counting.exact.rings import Ring, Table
+from popmatch.counting.exact.rings import Cells, Ring
 
 _CLOSED = Window(0, 0)
 _NOTHING = Carriage(0)
@@ -98,14 +98,14 @@ class Operation:
             target = (every, _cut(first, flow - x.low), every, _cut(second, flow - y.low), every)
             yield Term(flow, source, target, factors)
 
-    def scaled(self, cells: Table, term: Term, ring: Ring) -> Table:
+    def scaled(self, cells: Cells, term: Term, ring: Ring) -> Cells:
         if term.factors is None:
             return cells
         shape = [1] * 5
         shape[self.factor_axis] = -1
         return ring.times(cells, ring.array(term.factors).reshape(shape))
 
-    def apply(self, table: Table, weights: list[list[int]], ring: Ring, *, reuse: bool) -> Table:
+    def apply(self, table: Cells, weights: list[list[int]], ring: Ring, *, reuse: bool) -> Cells:
         """The table after this operation. With `reuse`, the old one may be overwritten."""
         old = table.reshape(self.shape(self.before))
         terms = self.terms(weights)
@@ -133,7 +133,7 @@ class Operation:
         )
 
 
-def _add(target: Table, source: Table) -> None:
+def _add(target: Cells, source: Cells) -> None:
     """Add in place. numpy is slow along a short last axis, so step through that in Python."""
     target, source = target.squeeze(), source.squeeze()
     if target.size > 4096 and target.shape[-1] <= 4:

@@ -1,4 +1,4 @@
-"""Decide which components are counted exactly. Counts, lotteries and odds all decide alike."""
+"""Decide which components are counted exactly."""
 
 import math
 from typing import Final, TypeAlias
@@ -6,6 +6,7 @@ from typing import Final, TypeAlias
 from popmatch.base.progress import Steps
 from popmatch.counting.exact.plan import Plan, make_plan
 from popmatch.counting.exact.pooling import Pooling, make_pooling
+from popmatch.counting.exact.refusals import Refusals, make_refusals
 from popmatch.reduction import Component
 from popmatch.wording import duration, scientific
 
@@ -14,8 +15,26 @@ AUTO_SECONDS: Final = 20.0
 """`auto` estimates a component whose exact count is predicted to take longer."""
 _QUICK_SECONDS = 0.5
 """A table that takes no longer is used without trying pools."""
+_FEW_AGENTS = 16
+"""The table of so few is quick, whatever their lists."""
 
 ExactPlan: TypeAlias = Plan | Pooling
+"""Gives the count, the odds and draws."""
+CountingPlan: TypeAlias = ExactPlan | Refusals
+"""Gives the count."""
+
+
+def counting_plan(
+    component: Component, megabytes: float, seconds: float
+) -> Steps[CountingPlan | str]:
+    """`affordable_plan`, for a caller who wants only the count."""
+    refusals = make_refusals(component, megabytes * MEGABYTE)
+    if refusals and refusals.seconds > seconds:
+        refusals = None
+    if refusals and refusals.seconds < _QUICK_SECONDS and len(component.agents) > _FEW_AGENTS:
+        return refusals
+    plan = yield from affordable_plan(component, megabytes, seconds)
+    return refusals if refusals and isinstance(plan, str) else plan
 
 
 def affordable_plan(
@@ -28,7 +47,9 @@ def affordable_plan(
     table = yield from _affordable_table(component, megabytes, seconds)
     if isinstance(table, Plan) and (prefer_table or table.seconds < _QUICK_SECONDS):
         return table
-    return (yield from make_pooling(component, megabytes * MEGABYTE)) or table
+    # A hunch may not change what a seed draws, nor refuse a user who will wait for an exact count.
+    patient = prefer_table or seconds > AUTO_SECONDS
+    return (yield from make_pooling(component, megabytes * MEGABYTE, patient=patient)) or table
 
 
 def _affordable_table(component: Component, megabytes: float, seconds: float) -> Steps[Plan | str]:

@@ -14,12 +14,14 @@ from popmatch.base.progress import Progress, Steps, finish, paced, portion
 from popmatch.counting.estimate.method import estimate
 from popmatch.counting.exact import AUTO_SECONDS, CountingPlan, count_exactly, counting_plan
 from popmatch.counting.fpras.method import fpras
+from popmatch.counting.regions import count_regions, is_one_graph
 from popmatch.counting.report import Known, none_popular, warned
 from popmatch.counting.request import DEFAULT_MEMORY, Request
 from popmatch.counting.result import Count
 from popmatch.counting.strict import switching_parts
+from popmatch.election.regions import regions_steps
 from popmatch.model.instance import Instance
-from popmatch.reduction import Component, Shortage, reduce_steps
+from popmatch.reduction import Component
 
 
 def count(
@@ -113,9 +115,12 @@ def _count(instance: Instance, request: Request) -> Steps[Count]:
             known.add(agents, houses, "switching", ways)
         return known.result()
 
-    reduced = yield from reduce_steps(instance)
-    if isinstance(reduced, Shortage):
+    found = yield from regions_steps(instance)
+    if not is_one_graph(found):
+        return (yield from count_regions(instance, request))
+    if not found.items:
         return none_popular(instance.variant)
+    reduced = found.items[0].reduced
     yield Progress("reducing")
     hard = list(reduced.components)
     if request.method != "estimate":

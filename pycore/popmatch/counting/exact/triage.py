@@ -15,8 +15,8 @@ AUTO_SECONDS: Final = 20.0
 """`auto` estimates a component whose exact count is predicted to take longer."""
 _QUICK_SECONDS = 0.5
 """A table that takes no longer is used without trying pools."""
-_FEW_AGENTS = 16
-"""The table of so few is quick, whatever their lists."""
+_SMALL_SIDE = 18
+"""The table of so few agents and houses is quick, whatever their lists."""
 
 ExactPlan: TypeAlias = Plan | Pooling
 """Gives the count, the odds and draws."""
@@ -28,10 +28,11 @@ def counting_plan(
     component: Component, megabytes: float, seconds: float
 ) -> Steps[CountingPlan | str]:
     """`affordable_plan`, for a caller who wants only the count."""
-    refusals = make_refusals(component, megabytes * MEGABYTE)
+    is_small = max(len(component.agents), len(component.houses)) <= _SMALL_SIDE
+    refusals = None if is_small else make_refusals(component, megabytes * MEGABYTE)
     if refusals and refusals.seconds > seconds:
         refusals = None
-    if refusals and refusals.seconds < _QUICK_SECONDS and len(component.agents) > _FEW_AGENTS:
+    if refusals and refusals.seconds < _QUICK_SECONDS:
         return refusals
     plan = yield from affordable_plan(component, megabytes, seconds)
     return refusals if refusals and isinstance(plan, str) else plan

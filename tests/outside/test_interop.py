@@ -272,6 +272,15 @@ def test_lists_from_groupby_keep_their_names_whole(dtype):
         assert popmatch.read(table).rankings() == AWKWARD
 
 
+def test_lists_of_a_groups_houses_keep_their_names_whole():
+    houses = ["Optics, advanced", "Law; tort"]
+    groups = pd.DataFrame({"Group": ["g", "h"], "Capacity": [1, 2], "Houses": [houses, ["x"]]})
+    assert popmatch.read(AWKWARD, groups=groups).named_rules()["groups"] == {
+        "g": {"capacity": 1, "houses": houses},
+        "h": {"capacity": 2, "houses": ["x"]},
+    }
+
+
 def test_a_gap_among_lists_is_an_empty_list():
     frame = pd.DataFrame({"who": [1, 2, 3], "what": [[7.0, np.nan], None, [{8, 7}]]})
     assert popmatch.read(frame).rankings() == {"1": ["7"], "2": [], "3": [["7", "8"]]}

@@ -65,7 +65,7 @@ def names_a_file(value: object) -> bool:
 def plain_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """Reading options, with bytes or a dict for each table that goes with the preferences."""
     return {
-        name: _side_table(value) if name in FILE_OPTIONS else plain(value)
+        name: _side_table(name, value) if name in FILE_OPTIONS else plain(value)
         for name, value in options.items()
     }
 
@@ -78,7 +78,9 @@ def with_paths(options: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _side_table(value: Any) -> Any:
+def _side_table(option: str, value: Any) -> Any:
+    if option == "groups" and is_a(value, "pandas.DataFrame"):
+        value = frames.row_for_each_entry(value)
     if is_a(value, "pandas.Series"):
         return frames.by_name(value.dropna())
     if isinstance(value, Mapping):

@@ -85,6 +85,19 @@ def by_name(series: Any) -> dict[str, Any]:
     return values
 
 
+def is_list_column(column: Any) -> bool:
+    if column.dtype.kind != "O":
+        return False
+    filled = column.dropna()
+    return len(filled) > 0 and all(map(holds_several, filled))
+
+
+def row_for_each_entry(frame: Any) -> Any:
+    """A frame with one column of lists, as a long one, in which no name needs a separator."""
+    listed = [name for name, column in frame.items() if is_list_column(column)]
+    return frame.explode(listed[0]) if len(listed) == 1 and frame.columns.is_unique else frame
+
+
 def has_headings(frame: Any) -> bool:
     """False where pandas numbered the columns itself."""
     return frame.columns.name is not None or list(frame.columns) != list(range(frame.shape[1]))

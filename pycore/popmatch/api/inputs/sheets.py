@@ -17,17 +17,17 @@ _NAME: Final = "the data frame"
 def lists_instance(table: Any) -> Instance | None:
     """The instance of a Series, or of a frame that has only names and a column of lists."""
     if is_a(table, "pandas.Series"):
-        if table.index.has_duplicates and not _is_list_column(table):
+        if table.index.has_duplicates and not frames.is_list_column(table):
             raise InputError(
                 "the Series has several rows for one agent, not a list: pass "
                 "series.groupby(level=0, sort=False).agg(list) if each agent's rows are best first"
             )
-        if not _is_list_column(table):
+        if not frames.is_list_column(table):
             return Instance(table)
         names, lists = table.index.to_series(), table
-    elif table.shape[1] in (1, 2) and _is_list_column(lists := table.iloc[:, -1]):
+    elif table.shape[1] in (1, 2) and frames.is_list_column(lists := table.iloc[:, -1]):
         names = table.iloc[:, 0] if table.shape[1] == 2 else table.index.to_series()
-        if table.shape[1] == 2 and _is_list_column(names):
+        if table.shape[1] == 2 and frames.is_list_column(names):
             return None
     else:
         return None
@@ -37,13 +37,6 @@ def lists_instance(table: Any) -> Instance | None:
             raise InputError(f"agent {name!r} appears twice")
         rankings[name] = frames.ranking(cell)
     return Instance(rankings)
-
-
-def _is_list_column(column: Any) -> bool:
-    if column.dtype.kind != "O":
-        return False
-    filled = column.dropna()
-    return len(filled) > 0 and all(map(frames.holds_several, filled))
 
 
 def load_frame(frame: Any, name: str | None, options: Mapping[str, Any]) -> Reading:

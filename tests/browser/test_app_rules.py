@@ -36,6 +36,23 @@ def test_bids_and_their_limits_give_a_hand_out_that_keeps_every_limit(shared_pag
         assert sum(loads[f"Project {number}"] for number in projects.split()) <= int(limit)
 
 
+FORM = """Timestamp,Email Address,Your name,First choice,Second choice
+2026-09-01 09:00:00,s1@example.org,Student 1,1,2
+2026-09-01 09:05:00,s2@example.org,Student 2,1,2
+2026-09-01 09:10:00,s3@example.org,Student 3,1,3
+2026-09-01 09:15:00,s4@example.org,Student 4,2,1
+2026-09-01 09:20:00,s5@example.org,Student 5,2,4
+2026-09-01 09:25:00,s6@example.org,Student 6,1,
+2026-09-01 09:30:00,s7@example.org,Student 7,1,
+"""
+SEATS = """Project,Title,Min,Max
+1,Optics,2,2
+2,Tides,2,3
+3,Glaciers,1,2
+4,Comets,5,6
+"""
+
+
 def fill_in(page, *texts):
     for text in texts:
         page.keyboard.type(text)

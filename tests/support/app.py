@@ -111,9 +111,10 @@ class User:
     """After each use of a control the app's work is run to its end, unless `wait` is false."""
 
     def __init__(self, instance=DEFAULT, view="instance", **opening):
-        if not isinstance(instance, Instance):
+        if isinstance(instance, str):
             instance = EXAMPLES[instance].instance
-        self.host = RecordingHost(Opening(Work(instance, view, title="Test"), **opening))
+        work = instance if isinstance(instance, Work) else Work(instance, view, title="Test")
+        self.host = RecordingHost(Opening(work, **opening))
         self.screens = []
         self.wait = True
         self.loop = asyncio.new_event_loop()
@@ -176,8 +177,8 @@ class User:
         attributes = self.control(name).attributes
         self.send(attributes.get("data-change") or attributes["data-input"], value)
 
-    def submit(self, **values):
-        (form,) = self.page.all("form")
+    def submit(self, within=None, /, **values):
+        (form,) = (self[within] if within else self.page).all("form")
         given = {e.attributes["name"]: e.attributes.get("value") for e in form.all("input")}
         self.send(form.attributes["data-submit"], given | values)
 

@@ -17,9 +17,12 @@ from popmatch_web.session import Session
 from popmatch_web.ui.blocks import notice
 from popmatch_web.ui.markup import join, tag
 from popmatch_web.views.shared.frame import Frame
+from popmatch_web.views.shared.minimums import Minimums
 
 _DRAW_EVERY_SECONDS: Final = 0.2
 _POLL_SECONDS: Final = 0.02
+_NEED_AN_ELECTION: Final = ("matching", "count", "switching")
+"""The views that have nothing to show until the session is `ready`."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,8 @@ class Controller:
             # A view's module is imported, and the view built, when it is first shown.
             module = import_module(f"popmatch_web.views.{session.view}.view")
             view = session.part(getattr(module, f"{session.view.title()}View"))
-            body = join(view.render())
+            waiting = session.view in _NEED_AN_ELECTION and not session.ready
+            body = join(session.part(Minimums).card() if waiting else view.render())
         except Exception as error:
             body = notice("error", describe(error))
         stale = session.document.fault is not None

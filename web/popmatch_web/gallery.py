@@ -91,6 +91,18 @@ def _supervisors() -> Instance:
     )
 
 
+def _left_out() -> Instance:
+    return Instance(
+        {
+            "Student 1": ["Games"],
+            "Student 2": ["Games", "Maps"],
+            "Student 3": ["Maps", "Speech"],
+            "Student 4": ["Speech", "Weather"],
+            "Student 5": ["Music", "Weather"],
+        }
+    )
+
+
 def _path_and_cycle() -> Instance:
     return Instance(
         {
@@ -140,6 +152,11 @@ EXAMPLES: Final[Mapping[str, Example]] = {
         "Supervisors' limits",
         "A supervisor's projects share one limit, and one student's place is settled beforehand.",
         _supervisors,
+    ),
+    "left-out": Example(
+        "Someone is left out",
+        "Everyone could have a project, but that would lose the vote. One rule places them all.",
+        _left_out,
     ),
     "path-and-cycle": Example(
         "A path and a cycle",

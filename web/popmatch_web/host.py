@@ -7,7 +7,8 @@ browser object itself.
 True
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Final, Literal, Protocol, TypeAlias, get_args
 
 from popmatch import Instance
@@ -33,6 +34,10 @@ class Work:
     """The gallery key, for as long as the instance is that example unedited."""
     experiment: str = ""
     """The settings of the Experiments view, as it writes them. Empty until one is run."""
+    close_short: bool = False
+    """Whether houses are closed to meet the minimums. No instance file holds this."""
+    house_titles: Mapping[str, str] = field(default_factory=dict)
+    """What a table of seats calls the houses, for the workbook."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The ways on from "no popular matching" and from minimums."""
+"""The ways on from "no popular matching"."""
 
 import pytest
 
@@ -59,30 +59,11 @@ def test_any_compared_method_is_shown_and_exported(start):
     assert files["Test-comparison.xlsx"] == popmatch.to_workbook(CROWDED, comparison)
 
 
-def test_minimums_lead_to_the_mixed_lottery_once_they_can_be_met(start):
-    lists = {"s1": ["P", "Q"], "s2": ["P", "R"], "s3": ["P"]}
-    user = start(Instance(lists, capacity=3, minimums={"Q": 1, "R": 2}), "matching")
-    assert "R needs 2 agents, but only s2" in user["shortfall"].text
-    user.click("Close R", "Draw")
-    assert user.matching("matching") == {"s1": "Q", "s2": "P", "s3": "P"}
-    with pytest.raises(LookupError):
-        user.control("Best")
-    user.click("Try your own")
-    assert "Popular." in user["verdict"].text
-    user.click("Compare", "Undo this")
-    assert "R needs 2 agents" in user["shortfall"].text
-
-
 def test_the_mixed_lottery_can_be_chosen_where_a_matching_is_popular(start):
     user = start("clubs", "matching")
     user.click("Lottery", "Mixed", "Draw")
     drawn = popmatch.sample(user.session.instance, seed=user.session.seed, lottery="mixed")
     assert user.matching("matching").items() <= drawn.matchings[0].items()
-
-
-def test_a_matching_that_places_more_is_pointed_out(start):
-    user = start(Instance({"s1": ["P"], "s2": ["P", "Q"], "s3": ["Q", "R"]}), "matching")
-    assert "places 2 agents, and one that is not popular would place 3" in user["more-placed"].text
 
 
 def test_a_double_click_changes_the_instance_once(start):
@@ -101,19 +82,6 @@ def test_a_double_click_changes_the_instance_once(start):
     assert user.session.instance == CROWDED
     user = start(Instance({"s1": ["P", "Q"]}, capacity=2, minimums={"Q": 2}), "matching")
     twice("Close Q")
-
-
-def test_a_house_that_is_short_by_itself_is_named_first(start):
-    instance = Instance(
-        {"s1": ["P"], "s2": ["P"]},
-        ["P", "Q"],
-        capacity=2,
-        groups={"g": {"capacity": 2, "houses": ["P", "Q"]}},
-        minimums={"P": 1, "Q": 2},
-    )
-    alone, together = start(instance, "matching").page.all(data_test="shortfall")
-    assert "Close P" not in alone.text
-    assert "Close P" in together.text
 
 
 @pytest.mark.parametrize("file", ["Test-mixed-odds.csv", "Test-lottery-12.xlsx"])
@@ -143,7 +111,7 @@ def test_published_odds_are_used_as_they_are_and_judged(start):
 
 def test_rules_that_were_removed_for_switching_come_back(start):
     user = start(CROWDED, "switching")
-    user.click("Remove them from the instance")
+    user.click("Remove that rule")
     assert "Removed the groups." in user["changed"].text
     user.click("Undo this")
     assert user.session.instance == CROWDED

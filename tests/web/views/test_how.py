@@ -36,7 +36,7 @@ def test_both_counts_follow_the_graph(start):
     assert (user["count"].text, user.session.view) == ("13", "switching")
 
 
-def test_groups_and_fixed_places_are_shown_and_minimums_refused(start):
+def test_groups_and_fixed_places_are_shown(start):
     instance = Instance(
         {"a1": ["h1", "h3"], "a2": ["h2"], "a3": []},
         groups={"g": {"capacity": 1, "houses": ["h1", "h2"]}},
@@ -50,5 +50,15 @@ def test_groups_and_fixed_places_are_shown_and_minimums_refused(start):
     assert user["working"].rows()[2] == ["a3 (fixed)", "h4", "–", "h4"]
     user.click("Next")
     assert "cannot keep groups" in user["working"].text
-    user = start(instance.with_rules(minimums={"h3": 1}), "how")
-    assert "cannot keep minimums" in user["working"].text
+
+
+@pytest.mark.parametrize(("view", "card"), [("how", "working"), ("switching", "switching")])
+def test_rules_that_the_paper_lacks_are_named_and_can_be_removed(start, view, card):
+    kept = Instance({"a1": ["h1", "h2"], "a2": ["h1", "h2"], "a3": []}, fixed={"a3": "h3"})
+    user = start(kept.with_rules(minimums={"h2": 1}, place="most", weights={"a1": 2}), view)
+    assert (
+        "cannot keep the minimums, the rule on how many to place and the weights" in user[card].text
+    )
+    user.click("Remove those rules")
+    assert user.session.given == kept
+    assert "cannot keep" not in user[card].text

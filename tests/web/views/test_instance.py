@@ -74,7 +74,7 @@ def test_a_bad_text_is_marked_at_its_line_kept_and_its_answers_called_stale(star
     [
         ("Name of agent 1", "Student 2", "already called"),
         ("Name of house 1", " ", "empty"),
-        ("Seats in Chess", "0", "at least 1"),
+        ("Seats in Chess", "-1", "at least 0"),
         ("Seats in Chess", "two", "whole number"),
     ],
 )

@@ -5,8 +5,15 @@ import random
 import pytest
 
 import popmatch
+from popmatch_web.session import Document
 
 TYPED = ["", "0", "1", "2", "x", "h1", "a1: h1, h2\na2: h1, h2", "a1: (", "<u>"]
+RULED = popmatch.Instance(
+    {"a1": ["h1", "h2"], "a2": ["h1"], "a3": ["h3", "h1"], "a4": ["h1", "h2"]},
+    {"h1": 2, "h2": 1, "h3": 2, "h4": 0},
+    minimums={"h3": 2},
+    vetoes={"a2": ["h2"]},
+)
 SLOW = ('"too-large"', '"run"', '"run_preset"', '"slide"')
 
 
@@ -36,11 +43,13 @@ def use(user, rng, page):
         user.send(action, rng.choice(TYPED))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(6))
 def test_nothing_goes_wrong_and_the_count_is_never_stale(start, seed):
     rng = random.Random(seed)
     user = start(rng.choice(["clubs", "ties", "capacities", "none-popular"]))
-    if seed % 3 == 0:
+    if seed >= 4:
+        user.session.open(Document(RULED, "Rules", close_short=seed % 2 == 0))
+    elif seed % 3 == 0:
         user.upload("bids.csv", "Name,Choice 1,Choice 2\na1,x,y\na2,x,z\n")
     page = user.page
     for _ in range(80):

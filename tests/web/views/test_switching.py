@@ -180,8 +180,8 @@ def test_where_there_is_no_graph_the_view_says_why(start):
     assert "is none" in start("none-popular", "switching")["switching"].text
     instance = Instance({"a1": ["h1", "h2"], "a2": ["h1"], "a3": []}, fixed={"a3": "h3"})
     user = start(instance.with_rules(groups={"g": {"capacity": 1, "houses": ["h1"]}}), "switching")
-    assert "cannot keep groups" in user["switching"].text
-    user.click("Remove them from the instance", "Step", "Step")
+    assert "cannot keep the groups" in user["switching"].text
+    user.click("Remove that rule", "Step", "Step")
     assert user.matching("current") == {"a1": "h1", "a2": None, "a3": "h3"}
 
 

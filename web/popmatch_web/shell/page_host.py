@@ -108,7 +108,7 @@ async def _read_file(page: Page, visit: Visit) -> tuple[Work, tuple[str, ...]]:
     except popmatch.MissingReaderError:
         await _install(page, "workbooks")
         reading = popmatch.load(data, name=name)
-    return Work(reading.instance, title=name), reading.warnings
+    return links.reading_work(reading, name), reading.warnings
 
 
 async def _install(page: Page, pack: Pack) -> None:

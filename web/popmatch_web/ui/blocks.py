@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, TypeAlias, TypeVar
 
+from popmatch.wording import sentence as sentence
 from popmatch_web.figures import Figure, Slot
 from popmatch_web.jobs import Job
 from popmatch_web.session import Session, act
@@ -16,6 +17,12 @@ Tone: TypeAlias = Literal["info", "good", "warning", "error"]
 def card(key: str, title: str, *content: Content, tools: Content = None) -> Html:
     head = tag("header", tag("h2", title), tag("div.row", tools) if tools else None)
     return tag("section.card", head, *content, id=key, aria_label=title, data_test=key)
+
+
+def section(key: str, title: str, *content: Content, tools: Content = None) -> Html:
+    """One topic of a card."""
+    head = tag("header", tag("h3", title), tools)
+    return tag("section.topic", head, *content, id=key, aria_label=title, data_test=key)
 
 
 def plot(session: Session, slot: Slot, figure: Figure, label: str) -> Html:
@@ -44,13 +51,6 @@ def notice(tone: Tone, *content: Content, tools: Content = None, **more: Attribu
 
 def warnings(sentences: Iterable[str]) -> list[Html]:
     return [notice("warning", sentence(text)) for text in sentences]
-
-
-def sentence(message: str) -> str:
-    """One of the core's messages as a sentence. A file's name at its start keeps its case."""
-    if message.partition(" ")[0].isalpha():
-        message = message[0].upper() + message[1:]
-    return message if message.endswith((".", "?", "!")) else f"{message}."
 
 
 def table(

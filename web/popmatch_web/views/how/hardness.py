@@ -32,9 +32,9 @@ class HardnessPane(Part):
         self.session.show("switching")
 
     def _vertices(self) -> tuple[list[str], list[str]]:
-        return [f"u{n}" for n in _SIDES[: int(self.left)]], [
-            f"v{n}" for n in _SIDES[: int(self.right)]
-        ]
+        left = [f"u{n}" for n in _SIDES[: int(self.left)]]
+        right = [f"v{n}" for n in _SIDES[: int(self.right)]]
+        return left, right
 
     def _edges(self) -> list[tuple[str, str]]:
         us, vs = self._vertices()

@@ -6,11 +6,12 @@ from typing import Final
 
 import popmatch
 from popmatch import Explanation
-from popmatch.wording import plural, shorten, some
+from popmatch.wording import plural
 from popmatch_web.drawing.bipartite import Link, Node, bipartite, house_order
 from popmatch_web.session import Part, Session
 from popmatch_web.ui.blocks import legend, outcome, table
 from popmatch_web.ui.markup import Content, tag
+from popmatch_web.ui.names import few_names
 from popmatch_web.ui.pager import Pager
 from popmatch_web.ui.wording import UNMATCHED
 from popmatch_web.views.how.texts import STEPS
@@ -76,7 +77,9 @@ class LabelsPane(Part):
         for name, capacity, members in (instance.groups[number] for number in shown):
             houses = [instance.houses[house] for house in members]
             used = f"{sum(loads[house] for house in houses):,} of {capacity:,}"
-            label = steps.group_labels[name] + ", must be full" * (name in steps.must_fill_groups)
+            label = steps.group_labels[name]
+            if name in steps.must_fill_groups:
+                label += ", must be full"
             rows.append([name, _names(houses), label if step else used])
         headings = ("Group", "Houses", "Label" if step else "Seats used")
         return tag("div.stack", pager, table("Groups", headings, rows), data_test="groups")
@@ -120,5 +123,4 @@ def _findings(steps: Explanation, step: int, agents: Sequence[str]) -> Content:
 
 
 def _names(houses: Sequence[str | None]) -> str:
-    names = [shorten(house or UNMATCHED, 24) for house in houses]
-    return some(names, 4) if len(names) > 5 else ", ".join(names) or "–"
+    return few_names(houses, 5) or "–"

@@ -1,10 +1,11 @@
 """Steps 4 and 5 on the current instance: the graph G′, and the division by |D|!."""
 
 import math
+from collections.abc import Sequence
 from typing import Final
 
 import popmatch
-from popmatch import Count, Instance, PerfectMatchingGraph
+from popmatch import Count, Instance, PerfectMatchingGraph, Vertex
 from popmatch.wording import magnitude, plural, whole
 from popmatch_web.drawing.bipartite import MOST_ON_THE_RIGHT, Node, bipartite
 from popmatch_web.session import Part, Session
@@ -28,21 +29,12 @@ class PerfectPane(Part):
 
     def _perfect(self, graph: PerfectMatchingGraph) -> Content:
         fits = max(len(graph.left), len(graph.right)) <= MOST_ON_THE_RIGHT
-        shown, pager = (
-            (range(len(graph.left)), None)
-            if fits
-            else self._agents.window([v.name for v in graph.left])
-        )
-        left = {
-            i: Node(
-                graph.left[i].name, *(("extra", "dummy") if graph.left[i].kind == "dummy" else ())
-            )
-            for i in shown
-        }
-        right = [
-            Node(v.name) if v.kind == "house" else Node(v.name, "extra", "last resort")
-            for v in graph.right
-        ]
+        shown: Sequence[int] = range(len(graph.left))
+        pager = None
+        if not fits:
+            shown, pager = self._agents.window([vertex.name for vertex in graph.left])
+        left = {i: _node(graph.left[i]) for i in shown}
+        right = [_node(vertex) for vertex in graph.right]
         links = [
             (node, right[j], "dummy" if node.style else "")
             for i, node in left.items()
@@ -111,6 +103,12 @@ class PerfectPane(Part):
             )
 
         return outcome(session, session.count(), counted)
+
+
+def _node(vertex: Vertex) -> Node:
+    if vertex.kind in ("agent", "house"):
+        return Node(vertex.name)
+    return Node(vertex.name, "extra", "dummy" if vertex.kind == "dummy" else "last resort")
 
 
 def _indifferent(graph: PerfectMatchingGraph) -> Instance:

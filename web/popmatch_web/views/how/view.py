@@ -1,5 +1,7 @@
 """The How it works view: the paper's reduction, step by step, on the current instance."""
 
+from typing import Final
+
 import popmatch
 from popmatch_web.session import Part, Session, act
 from popmatch_web.ui.blocks import card, columns, notice, row
@@ -10,7 +12,15 @@ from popmatch_web.views.how.hardness import HardnessPane
 from popmatch_web.views.how.labels import LabelsPane
 from popmatch_web.views.how.perfect import PerfectPane
 from popmatch_web.views.how.texts import RULES, STEPS
+from popmatch_web.views.shared.choices import Choices
 from popmatch_web.views.shared.dialogs import Dialogs
+from popmatch_web.views.shared.minimums import Minimums
+from popmatch_web.views.shared.refusal import Refusal
+
+_FIRST_WITH_G: Final = 3
+"""The first step, counted from 0, that needs the graph G′."""
+_GRAPHS: Final = {0: "first-choice", 1: "first-choice", _FIRST_WITH_G: "perfect"}
+"""What each step offers as an SVG file."""
 
 
 class HowView(Part):
@@ -30,7 +40,7 @@ class HowView(Part):
         if step == len(STEPS):
             return [menu, session.part(HardnessPane).render()]
         _, title, *paragraphs = STEPS[step]
-        if step < 3:
+        if step < _FIRST_WITH_G:
             paragraphs += [texts[step] for rule, texts in RULES if rule in session.instance.rules]
         text = card(
             "step",
@@ -41,44 +51,38 @@ class HowView(Part):
                 button("Next", act(self.set, "step", step + 1), "right", "primary"),
             ),
         )
-        graph = (
-            None
-            if self._obstacle()
-            else {0: "first-choice", 1: "first-choice", 3: "perfect"}.get(step)
-        )
+        obstacle = self._obstacle()
+        graph = None if obstacle else _GRAPHS.get(step)
         files = graph and button("SVG", act(self.download, graph), "download", "small")
-        return [
-            menu,
-            columns(
-                text,
-                card("working", "In this instance", self._working(), tools=files),
-                "side-first",
-            ),
-        ]
+        last_change = session.part(Choices).last_change()
+        if session.ready:
+            content = obstacle or self._working()
+            working = card("working", "In this instance", last_change, content, tools=files)
+        else:
+            working = session.part(Minimums).card("working")
+        return [menu, columns(text, working, "side-first")]
 
-    def _obstacle(self) -> str | None:
-        """Why this step does not apply to the instance, if it does not."""
-        instance = self.session.instance
-        if any(instance.remainder.minimums):
-            return (
-                "These steps cannot keep minimums, and this instance has some. The mixed lottery "
-                "in the Matching view keeps them."
-            )
-        if self.step < 3 or not (instance.groups or instance.has_capacities):
+    def _obstacle(self) -> Content:
+        """Why this step does not apply to the instance, if it does not, and a way on."""
+        session, instance = self.session, self.session.instance
+        if refused := instance.rules_beyond_reduction:
+            return session.part(Refusal).render("The paper's reduction", refused)
+        if self.step < _FIRST_WITH_G or not (instance.groups or instance.has_capacities):
             return None
         cause = (
             "G′ cannot keep groups of houses that share a limit."
             if instance.groups
             else "G′ needs one seat a house: splitting a house into seats would change the count."
         )
-        return f"{cause} Steps 1 to 3 still hold, and the other counting methods work from them."
+        example = act(session.part(Dialogs).open_example, "ties")
+        offer = button("Open an example that has G′", example, kind="small")
+        return notice(
+            "info",
+            f"{cause} Steps 1 to 3 still hold, and the other counting methods work from them.",
+            tools=None if session.compact else offer,
+        )
 
     def _working(self) -> Content:
-        session = self.session
-        if reason := self._obstacle():
-            example = act(session.part(Dialogs).open_example, "ties")
-            offer = button("Open an example that has G′", example, kind="small")
-            return notice("info", reason, tools=None if session.compact else offer)
-        if self.step < 3:
+        if self.step < _FIRST_WITH_G:
             return self._labels.render(self.step)
-        return self._perfect.render(divide=self.step == 4)
+        return self._perfect.render(divide=self.step > _FIRST_WITH_G)

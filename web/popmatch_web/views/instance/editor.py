@@ -1,6 +1,6 @@
 """The visual editor of the rankings: each agent's houses as chips to drag."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from typing import Final
@@ -54,23 +54,21 @@ class Editor(Part):
 
     def _unfold_to(self, agent: str, house: str) -> None:
         """Keep a house that has just been moved in view."""
-        listed = edits.ranked_houses(self.session.instance, agent)
+        listed = edits.ranked_houses(self.session.given, agent)
         if house in listed[:_MORE_CHIPS]:
             self._limits[agent] = max(self._limits.get(agent, _CHIPS), listed.index(house) + 1)
 
     def press(self, agent: str, house: str, key: str) -> None:
         agent, house = self._fields.now("agent", agent), self._fields.now("house", house)
-        self.session.edit(_KEYS[key][1](self.session.instance, agent, house))
+        self.session.edit(_KEYS[key][1](self.session.given, agent, house))
         self._unfold_to(agent, house)
         if key == "Delete":
-            self._open, self._fields.focus = (
-                None,
-                f"add-{self.session.instance.agents.index(agent)}",
-            )
+            self._open = None
+            self._fields.focus = f"add-{self.session.given.agents.index(agent)}"
 
-    def drop(self, agent: str, house: str, anchor: str, where: edits.Place) -> None:
+    def drop(self, agent: str, house: str, anchor: str, where: edits.Where) -> None:
         agent = self._fields.now("agent", agent)
-        self.session.edit(edits.place(self.session.instance, agent, house, anchor, where))
+        self.session.edit(edits.place(self.session.given, agent, house, anchor, where))
         self._unfold_to(agent, house)
 
     def append_typed(self, agent: str, form: dict[str, str]) -> None:
@@ -79,44 +77,52 @@ class Editor(Part):
             fits = self._offers(self._fields.now("agent", agent), name)
             self.append(
                 agent,
-                fits[0] if len(fits) == 1 and name not in self.session.instance.houses else name,
+                fits[0] if len(fits) == 1 and name not in self.session.given.houses else name,
             )
             self._fields.focus = None
 
     def _offers(self, agent: str, query: str) -> list[str]:
-        instance = self.session.instance
+        instance = self.session.given
         ranked = set(edits.ranked_houses(instance, agent))
         found = (h for h in instance.houses if h not in ranked and query.casefold() in h.casefold())
         return list(islice(found, _OFFERED_HOUSES))
 
     def append(self, agent: str, house: str) -> None:
-        instance, agent = self.session.instance, self._fields.now("agent", agent)
-        if house not in instance.houses:
-            instance = edits.add_house(instance, house)
-        self.session.edit(edits.rank_last(instance, agent, house))
-        self._unfold_to(agent, house)
-        self.query, self._fields.focus = "", f"add-{instance.agents.index(agent)}"
+        agent = self._fields.now("agent", agent)
+
+        def change(old: Instance) -> Instance:
+            known = old if house in old.houses else edits.add_house(old, house)
+            return edits.rank_last(known, agent, house)
+
+        if self._attempt(agent, change):
+            self._unfold_to(agent, house)
+            self.query, self._fields.focus = "", f"add-{self.session.given.agents.index(agent)}"
+        else:
+            self.session.part(RulesEditor).wanted = True
+
+    def _attempt(self, agent: str, change: Callable[[Instance], Instance]) -> bool:
+        """Make an edit, or else say in the agent's row why not."""
+        position = edits.position_of(self.session.given, "agent", agent)
+        return self._fields.attempt(f"list-{position}", "", change)
 
     def add(self) -> None:
-        position = len(self.session.instance.agents)
-        self.session.edit(edits.add_agent(self.session.instance))
-        self._open = (self.session.instance.agents[-1], None)
+        position = len(self.session.given.agents)
+        self.session.edit(edits.add_agent(self.session.given))
+        self._open = (self.session.given.agents[-1], None)
         self.agents.reveal(position)
         self._fields.focus = f"agent-{position}"
 
     def fix(self, agent: str, house: str | None) -> None:
         agent = self._fields.now("agent", agent)
-        key = f"fix-{self.session.instance.agents.index(agent)}"
-        self._fields.attempt(key, "", lambda instance: edits.fix(instance, agent, house))
+        self._attempt(agent, lambda instance: edits.fix(instance, agent, house))
 
     def rankings(self, matching: Matching | None) -> Html:
         session = self.session
-        shown, pager = self.agents.window(session.instance.agents)
+        shown, pager = self.agents.window(session.given.agents)
         if self._open:
             self._open = (self._fields.now("agent", self._open[0]), self._open[1])
-        fixed = dict(session.instance.fixed)
-        rows = [self._agent(a, matching or {}, fixed.get(a)) for a in shown]
-        longest = max((len(session.instance.agents[a]) for a in shown), default=0)
+        rows = [self._agent(a, matching or {}) for a in shown]
+        longest = max((len(session.given.agents[a]) for a in shown), default=0)
         style = f"--name:{min(max(longest, 5), 18) + 3}ch"
         about = "Agents (people) rank houses (what they ask for), best first. ✓ is what they get."
         if session.compact:
@@ -134,23 +140,22 @@ class Editor(Part):
             tools=button("Add agent", act(self.add), "plus", "small", disabled=locked),
         )
 
-    def _agent(self, a: int, matching: Matching, fixed: int | None) -> Html:
-        instance = self.session.instance
-        agent, groups = instance.agents[a], instance.preferences[a]
+    def _agent(self, a: int, matching: Matching) -> Html:
+        instance = self.session.given
+        agent, ties = instance.agents[a], instance.preferences[a]
         room = self._limits.get(agent, _CHIPS)
-        hidden = sum(map(len, groups)) - room
+        hidden = sum(map(len, ties)) - room
         items = []
-        for rank, group in enumerate(groups, 1):
+        for rank, tie in enumerate(ties, 1):
             if room <= 0:
                 break
-            chips = [self._chip(a, h, rank, matching.get(agent)) for h in group[:room]]
-            items.append(tag("li.tie" if len(group) > 1 else "li", chips, data_rank=rank))
-            room -= len(group)
+            chips = [self._chip(a, h, rank, matching.get(agent)) for h in tie[:room]]
+            items.append(tag("li.tie" if len(tie) > 1 else "li", chips, data_rank=rank))
+            room -= len(tie)
         if hidden > 0:
             more = button(f"{hidden:,} more", act(self.show_more, agent), kind="quiet.small")
             items.append(tag("li", more))
-        if fixed is not None:
-            items.append(tag("li", tag("span.badge.accent", f"fixed: {instance.houses[fixed]}")))
+        items += [tag("li", badge) for badge in _badges(instance, a, matching.get(agent))]
         if self.session.compact:
             return tag("div.agent", tag("b", agent), tag("ol.ranking", items))
         add = icon_button(
@@ -166,12 +171,12 @@ class Editor(Part):
             self._fields.name("agent", a, agent),
             tag("ol.ranking", items, tag("li", add), aria_label=f"Ranking of {agent}"),
             self._fields.remover("agent", agent),
-            self._fields.complaint(f"agent-{a}", f"fix-{a}"),
+            self._fields.complaint(f"agent-{a}", f"list-{a}"),
             self._tools(a, self._open[1]) if self._open and self._open[0] == agent else None,
         )
 
     def _chip(self, a: int, h: int, rank: int, given: str | None) -> Html:
-        agent, house = self.session.instance.agents[a], self.session.instance.houses[h]
+        agent, house = self.session.given.agents[a], self.session.given.houses[h]
         style = "chip.given" if house == given else "chip"
         if self.session.compact:
             return tag(f"span.{style}", house, title=house)
@@ -189,7 +194,7 @@ class Editor(Part):
         )
 
     def _tools(self, a: int, house: str | None) -> Content:
-        instance = self.session.instance
+        instance = self.session.given
         agent = instance.agents[a]
         if house is not None and house in edits.ranked_houses(instance, agent):
             moves = [
@@ -230,3 +235,13 @@ class Editor(Part):
             id="adding",
             data_submit=act(self.append_typed, agent),
         )
+
+
+def _badges(instance: Instance, a: int, gets: str | None) -> Iterator[Html]:
+    """What the rules add to an agent's list."""
+    if (fixed := dict(instance.fixed).get(a)) is not None:
+        yield tag("span.badge.accent", f"fixed: {instance.houses[fixed]}")
+    elif instance.off_list({instance.agents[a]: gets}):
+        yield tag("span.badge.warning", f"off their list: {gets}")
+    if weight := dict(instance.weights).get(a):
+        yield tag("span.badge.accent", f"weight {weight:,}")

@@ -8,15 +8,16 @@ rules, and raises `InputError` rather than break one.
 {'a1': [['h1', 'h3'], 'h2']}
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import count
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
 from popmatch import InputError, Instance
 
+T = TypeVar("T")
 Kind: TypeAlias = Literal["agent", "house", "group"]
-Place: TypeAlias = Literal["before", "after", "tie"]
-Groups: TypeAlias = list[list[int]]
+Where: TypeAlias = Literal["before", "after", "tie"]
+Ties: TypeAlias = list[list[int]]
 
 
 def _find(names: Sequence[str], name: str) -> int:
@@ -29,6 +30,10 @@ def names_of(instance: Instance, kind: Kind) -> Sequence[str]:
     if kind == "group":
         return [group.name for group in instance.groups]
     return instance.agents if kind == "agent" else instance.houses
+
+
+def position_of(instance: Instance, kind: Kind, name: str) -> int:
+    return _find(names_of(instance, kind), name)
 
 
 def _spelt_like(names: Sequence[str], typed: str) -> str | None:
@@ -48,8 +53,8 @@ def typed_name(instance: Instance, kind: Kind, typed: str) -> str:
 
 
 def ranked_houses(instance: Instance, agent: str) -> list[str]:
-    groups = instance.preferences[_find(instance.agents, agent)]
-    return [instance.houses[h] for group in groups for h in group]
+    ties = instance.preferences[_find(instance.agents, agent)]
+    return [instance.houses[h] for tie in ties for h in tie]
 
 
 def _unused_name(names: Sequence[str], prefix: str) -> str:
@@ -60,30 +65,37 @@ def _unused_name(names: Sequence[str], prefix: str) -> str:
     return next(name for n in count(len(names) + 1) if (name := f"{prefix}{n}") not in taken)
 
 
+def _refuse_vetoed(instance: Instance, agent: str, house: str) -> None:
+    """A veto may stand for a conflict of interest, so no other edit lifts it in passing."""
+    vetoed = dict(instance.vetoes).get(_find(instance.agents, agent), ())
+    if _find(instance.houses, house) in vetoed:
+        raise InputError(f"{agent} has a veto on {house}. Lift it under Rules first.")
+
+
 def _rerank(
-    instance: Instance, agent: str, house: str, put: Callable[[Groups, int, int | None], object]
+    instance: Instance, agent: str, house: str, put: Callable[[Ties, int, int | None], object]
 ) -> Instance:
-    """Lift the house out of its group, which stays even if empty, and let `put` set it down."""
+    """Lift the house out of its tie, which stays even if empty, and let `put` set it down."""
     a, h = _find(instance.agents, agent), _find(instance.houses, house)
     rank = instance.rank(a, h)
-    groups = [[other for other in group if other != h] for group in instance.preferences[a]]
-    put(groups, h, None if rank is None else rank - 1)
+    ties = [[other for other in tie if other != h] for tie in instance.preferences[a]]
+    put(ties, h, None if rank is None else rank - 1)
     lists: list[Sequence[Sequence[int]]] = list(instance.preferences)
-    lists[a] = [group for group in groups if group]
+    lists[a] = [tie for tie in ties if tie]
     return instance.replace(preferences=lists)
 
 
-def place(instance: Instance, agent: str, house: str, anchor: str, where: Place) -> Instance:
-    """Put a house before, after or into the tie group of another."""
+def place(instance: Instance, agent: str, house: str, anchor: str, where: Where) -> Instance:
+    """Put a house before another, after it, or into its tie."""
     rank = instance.rank(_find(instance.agents, agent), _find(instance.houses, anchor))
     if rank is None:
         return instance
 
-    def put(groups: Groups, h: int, _: int | None) -> None:
+    def put(ties: Ties, h: int, _: int | None) -> None:
         if where == "tie":
-            groups[rank - 1].append(h)
+            ties[rank - 1].append(h)
         else:
-            groups.insert(rank - (where == "before"), [h])
+            ties.insert(rank - 1 if where == "before" else rank, [h])
 
     return _rerank(instance, agent, house, put)
 
@@ -91,26 +103,27 @@ def place(instance: Instance, agent: str, house: str, anchor: str, where: Place)
 def nudge(instance: Instance, agent: str, house: str, step: Literal[-1, 1]) -> Instance:
     """Move a house one place up (-1) or down (1). A tied house first leaves its tie."""
 
-    def put(groups: Groups, h: int, at: int | None) -> None:
+    def put(ties: Ties, h: int, at: int | None) -> None:
         if at is not None:
-            passed = at if groups[at] else at + step
-            groups.insert(max(passed + (step > 0), 0), [h])
+            passed = at if ties[at] else at + step
+            ties.insert(passed + 1 if step > 0 else max(passed, 0), [h])
 
     return _rerank(instance, agent, house, put)
 
 
 def tie_up(instance: Instance, agent: str, house: str) -> Instance:
-    """Tie a house with the group above its own."""
+    """Tie a house with those just above it."""
 
-    def put(groups: Groups, h: int, at: int | None) -> None:
+    def put(ties: Ties, h: int, at: int | None) -> None:
         if at is not None:
-            groups[max(at - 1, 0)].append(h)
+            ties[max(at - 1, 0)].append(h)
 
     return _rerank(instance, agent, house, put)
 
 
 def rank_last(instance: Instance, agent: str, house: str) -> Instance:
-    return _rerank(instance, agent, house, lambda groups, h, _: groups.append([h]))
+    _refuse_vetoed(instance, agent, house)
+    return _rerank(instance, agent, house, lambda ties, h, _: ties.append([h]))
 
 
 def unrank(instance: Instance, agent: str, house: str) -> Instance:
@@ -141,21 +154,32 @@ def rename(instance: Instance, kind: Kind, old: str, name: str) -> Instance:
     return instance.replace(**{f"{kind}s": names})
 
 
+def _renumbered(index: int, gone: int) -> int:
+    return index - 1 if index > gone else index
+
+
+def _without_key(pairs: Iterable[tuple[int, T]], gone: int) -> dict[int, T]:
+    """A rule by agent or by house, after one of those is removed."""
+    return {_renumbered(key, gone): value for key, value in pairs if key != gone}
+
+
 def remove_agent(instance: Instance, agent: str) -> Instance:
-    a = _find(instance.agents, agent)
+    gone = _find(instance.agents, agent)
     return instance.replace(
-        agents=instance.agents[:a] + instance.agents[a + 1 :],
-        preferences=instance.preferences[:a] + instance.preferences[a + 1 :],
-        fixed={other - (other > a): h for other, h in instance.fixed if other != a},
+        agents=instance.agents[:gone] + instance.agents[gone + 1 :],
+        preferences=instance.preferences[:gone] + instance.preferences[gone + 1 :],
+        fixed=_without_key(instance.fixed, gone),
+        vetoes=_without_key(instance.vetoes, gone),
+        weights=_without_key(instance.weights, gone),
     )
 
 
 def remove_house(instance: Instance, house: str) -> Instance:
-    """Close a house. Its minimum goes with it, and the agents fixed there are set free."""
+    """Its minimum and the vetoes on it go with it, and the agents fixed there are set free."""
     gone = _find(instance.houses, house)
 
     def kept(houses: Sequence[int]) -> list[int]:
-        return [h - (h > gone) for h in houses if h != gone]
+        return [_renumbered(h, gone) for h in houses if h != gone]
 
     return instance.replace(
         houses=instance.houses[:gone] + instance.houses[gone + 1 :],
@@ -164,8 +188,9 @@ def remove_house(instance: Instance, house: str) -> Instance:
             [kept(tie) for tie in ties if tie != (gone,)] for ties in instance.preferences
         ],
         groups=[(name, limit, kept(houses)) for name, limit, houses in instance.groups],
-        minimums={h - (h > gone): least for h, least in instance.minimums if h != gone},
-        fixed={a: h - (h > gone) for a, h in instance.fixed if h != gone},
+        minimums=_without_key(instance.minimums, gone),
+        fixed={a: _renumbered(h, gone) for a, h in instance.fixed if h != gone},
+        vetoes={a: kept(houses) for a, houses in instance.vetoes},
     )
 
 
@@ -176,6 +201,11 @@ def set_capacity(instance: Instance, house: str | None, seats: int) -> Instance:
     return instance.replace(capacities=capacities)
 
 
+def close_house(instance: Instance, house: str) -> Instance:
+    """Leave a house on every list, with no seats and no minimum."""
+    return set_capacity(set_minimum(instance, house, 0), house, 0)
+
+
 def set_minimum(instance: Instance, house: str, least: int) -> Instance:
     minimums = dict(instance.minimums) | {_find(instance.houses, house): least}
     return instance.replace(minimums=minimums)
@@ -183,12 +213,12 @@ def set_minimum(instance: Instance, house: str, least: int) -> Instance:
 
 def remove_group(instance: Instance, group: str) -> Instance:
     """Drop a shared limit. The group's houses stay."""
-    gone = _find(names_of(instance, "group"), group)
+    gone = position_of(instance, "group", group)
     return instance.replace(groups=instance.groups[:gone] + instance.groups[gone + 1 :])
 
 
 def set_limit(instance: Instance, group: str, limit: int) -> Instance:
-    groups, g = list(instance.groups), _find(names_of(instance, "group"), group)
+    groups, g = list(instance.groups), position_of(instance, "group", group)
     groups[g] = groups[g]._replace(capacity=limit)
     return instance.replace(groups=groups)
 
@@ -218,5 +248,19 @@ def fix(instance: Instance, agent: str, house: str | None) -> Instance:
     fixed, a = dict(instance.fixed), _find(instance.agents, agent)
     fixed.pop(a, None)
     if house is not None:
+        _refuse_vetoed(instance, agent, house)
         fixed[a] = _find(instance.houses, house)
     return instance.replace(fixed=fixed)
+
+
+def set_weight(instance: Instance, agent: str, weight: int) -> Instance:
+    weights = dict(instance.weights) | {_find(instance.agents, agent): weight}
+    return instance.replace(weights=weights)
+
+
+def set_veto(instance: Instance, agent: str, house: str, *, vetoed: bool) -> Instance:
+    vetoes = dict(instance.vetoes)
+    a, h = _find(instance.agents, agent), _find(instance.houses, house)
+    others = tuple(other for other in vetoes.get(a, ()) if other != h)
+    vetoes[a] = (*others, h) if vetoed else others
+    return instance.replace(vetoes=vetoes)

@@ -1,20 +1,26 @@
 """What the editor's cards share: fields that keep a refused edit, names, and the focus."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Final
 
 from popmatch import InputError, Instance
 from popmatch_web.session import Part, Session, act
 from popmatch_web.ui.blocks import notice, sentence
-from popmatch_web.ui.controls import icon_button, number_box
+from popmatch_web.ui.controls import file_button, icon_button, number_box
 from popmatch_web.ui.markup import Attribute, Content, Html, tag
 from popmatch_web.views.instance import edits
 
+_SUGGESTED: Final = 500
 _REMOVALS: Final[dict[edits.Kind, Callable[[Instance, str], Instance]]] = {
     "agent": edits.remove_agent,
     "house": edits.remove_house,
     "group": edits.remove_group,
 }
+
+
+def suggestions(key: str, names: Sequence[str]) -> Html:
+    """What the browser offers in a field with ``list=key``. Any other name can still be typed."""
+    return tag("datalist", (tag("option", value=name) for name in names[:_SUGGESTED]), id=key)
 
 
 class Fields(Part):
@@ -34,24 +40,32 @@ class Fields(Part):
 
     def now(self, kind: edits.Kind, name: str) -> str:
         """The click that ends a renaming still carries the old name."""
-        known = name in edits.names_of(self.session.instance, kind)
+        known = name in edits.names_of(self.session.given, kind)
         return name if known else self._renamed.get((kind, name), name)
 
-    def attempt(self, key: str, typed: str, change: Callable[[Instance], Instance]) -> bool:
+    def attempt(
+        self,
+        key: str,
+        typed: str,
+        change: Callable[[Instance], Instance],
+        titles: Mapping[str, str] | None = None,
+    ) -> bool:
         """Make an edit, or else mark the field `key` with the reason why not."""
         self._rejected = None
         try:
-            self.session.edit(change(self.session.instance))
+            self.session.edit(change(self.session.given), titles)
         except InputError as error:
             self._rejected = (key, typed, sentence(str(error)))
         return self._rejected is None
 
     def rename(self, key: str, kind: edits.Kind, old: str, name: str) -> None:
-        if self.attempt(key, name, lambda instance: edits.rename(instance, kind, old, name)):
+        title = self.session.document.titles.get(old) if kind == "house" else None
+        titles = {name.strip(): title} if title else None
+        if self.attempt(key, name, lambda given: edits.rename(given, kind, old, name), titles):
             self._renamed[kind, old] = name.strip()
 
     def remove(self, kind: edits.Kind, name: str) -> None:
-        self.session.edit(_REMOVALS[kind](self.session.instance, self.now(kind, name)))
+        self.session.edit(_REMOVALS[kind](self.session.given, self.now(kind, name)))
 
     def claims_focus(self, key: str) -> bool:
         claimed = self.focus == key
@@ -90,3 +104,8 @@ class Fields(Part):
     def remover(self, kind: edits.Kind, name: str) -> Html:
         label = f"Remove the limit of {name}" if kind == "group" else f"Remove {name}"
         return icon_button(label, act(self.remove, kind, name), "close")
+
+    def from_file(self, upload: Callable[..., object], test: str) -> Html | None:
+        if self.session.document.fault is not None:
+            return None
+        return file_button("From a file", act(upload), test, "small")

@@ -7,8 +7,8 @@ from popmatch_web.ui.controls import button, field, file_button, read_number
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.ui.pager import Pager
 from popmatch_web.views.instance import edits
-from popmatch_web.views.instance.fields import Fields
-from popmatch_web.views.instance.rules import RulesEditor, suggestions
+from popmatch_web.views.instance.fields import Fields, suggestions
+from popmatch_web.views.instance.rules import RulesEditor
 from popmatch_web.views.shared.importer import Importer
 
 
@@ -20,15 +20,18 @@ class HousesEditor(Part):
         self._pager = Pager(session, "edited-houses", "houses", 10)
 
     def add(self) -> None:
-        position = len(self.session.instance.houses)
-        self.session.edit(edits.add_house(self.session.instance))
+        position = len(self.session.given.houses)
+        self.session.edit(edits.add_house(self.session.given))
         self._pager.reveal(position)
         self._fields.focus = f"house-{position}"
 
     def set_seats(self, key: str, house: str | None, text: str) -> None:
         def change(old: Instance) -> Instance:
-            seats = read_number(text, "The number of seats")
-            return edits.set_capacity(old, house and self._fields.now("house", house), seats)
+            seats = read_number(text, "The number of seats", least=0)
+            name = house and self._fields.now("house", house)
+            if name and seats == 0:
+                return edits.close_house(old, name)
+            return edits.set_capacity(old, name, seats)
 
         self._fields.attempt(key, text, change)
 
@@ -44,7 +47,7 @@ class HousesEditor(Part):
         self._fields.attempt(key, text, lambda old: edits.set_group(old, house, text))
 
     def render(self) -> Html:
-        instance, fields, ruled = self.session.instance, self._fields, self._rules.shown
+        instance, fields, ruled = self.session.given, self._fields, self._rules.shown
         locked = self.session.document.fault is not None
         shown, pager = self._pager.window(instance.houses)
         sizes = set(instance.capacities)
@@ -62,7 +65,7 @@ class HousesEditor(Part):
             id="all-seats",
         )
         rows = self._ruled_rows(list(shown)) if ruled else [self._row(h) for h in shown]
-        label = "Edit the rules" if instance.rules else "Add rules"
+        label = "Edit the rules" if instance.has_rules else "Add rules"
         offer = button(label, act(self._rules.open), "plus", "quiet.small")
         return card(
             "houses",
@@ -72,25 +75,34 @@ class HousesEditor(Part):
             everywhere,
             None
             if ruled
-            else tag("div.offer", offer, hint("Shared limits, minimums, fixed places"), id="offer"),
+            else tag(
+                "div.offer",
+                offer,
+                hint("Place everyone, minimums, shared limits, priority"),
+                id="offer",
+            ),
             tools=button("Add house", act(self.add), "plus", "small", disabled=locked),
         )
 
     def _row(self, h: int, *rules: Content) -> Html:
-        instance, fields = self.session.instance, self._fields
+        instance, fields = self.session.given, self._fields
         house, key = instance.houses[h], f"seats-{h}"
         action = act(self.set_seats, key, house)
+        title = self.session.document.titles.get(house)
+        closed = h in self.session.instance.closed
+        remarks = [tag("span.badge.warning", "closed") if closed else None, " ", title]
         return tag(
             "div.house",
             fields.name("house", h, house),
             rules,
             fields.number(key, instance.capacities[h], action, aria_label=f"Seats in {house}"),
             fields.remover("house", house),
+            hint(remarks) if closed or title else None,
             fields.complaint(f"house-{h}", key, f"minimum-{h}", f"group-of-{h}"),
         )
 
     def _ruled_rows(self, shown: list[int]) -> Content:
-        instance, fields = self.session.instance, self._fields
+        instance, fields = self.session.given, self._fields
         minimums = dict(instance.minimums)
         owners = {h: group.name for group in instance.groups for h in group.houses}
         headings = (tag("span", word) for word in ("House", "Group", "Min", "Seats"))

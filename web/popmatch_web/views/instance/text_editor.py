@@ -1,6 +1,7 @@
 """The rankings as text, kept in step with the visual editor."""
 
 import time
+from dataclasses import replace
 from typing import Final
 
 import popmatch
@@ -14,6 +15,14 @@ from popmatch_web.views.instance.rules import RulesEditor
 
 _ALWAYS_SHOWN_AGENTS: Final = 200
 _UNDO_PAUSE_SECONDS: Final = 1.0
+_RULE_LINES: Final = (
+    "group: Supervisor A = 2: h1, h2",
+    "minimum: h1: 2",
+    "fixed: a1: h3",
+    "rule: place: all",
+    "weight: a1: 2",
+    "veto: a1: h4",
+)
 
 
 class TextEditor(Part):
@@ -41,7 +50,7 @@ class TextEditor(Part):
         self._typed_at = now
         if instance == old.instance:
             instance = old.instance
-        document = Document(instance, old.title, draft=text, fault=fault, warnings=doubts)
+        document = replace(old.edited(instance), draft=text, fault=fault, warnings=doubts)
         self.session.commit(document, merge=old.fault is not None or (burst and fault is None))
 
     def render(self) -> Html:
@@ -56,7 +65,8 @@ class TextEditor(Part):
         else:
             content = tag("div", button("Edit as text", act(self.set, "requested", True)))
         # The count at the top of the page is out of sight from down here.
-        count = None if document.fault else self.session.count().result
+        countable = self.session.ready and not document.fault
+        count = self.session.count().result if countable else None
         total = (
             tag("span.badge.accent", f"popular matchings: {count_text(count)}") if count else None
         )
@@ -75,17 +85,7 @@ class TextEditor(Part):
                 tag("code", "houses: h1 = 2, h2, h3"),
                 ".",
             ),
-            hint(
-                "Rules have two colons: ",
-                tag("code", "group: Supervisor A = 2: h1, h2"),
-                " or ",
-                tag("code", "minimum: h1: 2"),
-                " or ",
-                tag("code", "fixed: a1: h3"),
-                ".",
-            )
-            if self.session.part(RulesEditor).shown
-            else None,
+            _rule_help() if self.session.part(RulesEditor).shown else None,
             text_area(
                 text,
                 id="rankings-text",
@@ -101,3 +101,8 @@ class TextEditor(Part):
             if fault
             else None,
         ]
+
+
+def _rule_help() -> Html:
+    lines = (tag("li", tag("code", line)) for line in _RULE_LINES)
+    return tag("div.hint", "Rules have two colons:", tag("ul.facts", lines))

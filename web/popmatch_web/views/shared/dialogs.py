@@ -24,6 +24,10 @@ from popmatch_web.views.shared.importer import Importer
 
 _FORMATS: Final = {"json": "JSON", "text": "Text", "csv": "CSV", "preflib": "PrefLib"}
 _PREVIEW_CHARACTERS: Final = 2000
+_CLOSING_NOT_SAVED: Final = (
+    "The file has every house open, with its minimum. Close the short houses again when you open "
+    "it, or share a link, which keeps that choice."
+)
 # Each field of the generator: its label, its first value and its bounds.
 _SIZES: Final = {
     "agents": ("Agents", 50, 1, 100_000),
@@ -157,7 +161,7 @@ class Dialogs(Part):
         )
 
     def _written(self) -> Job[Written]:
-        instance, format = self.session.instance, self.format
+        instance, format = self.session.given, self.format
         name = self.session.stem
         return self.session.quick_job(
             "written", lambda: popmatch.dumps(instance, format, name=name), (format, name)
@@ -169,6 +173,7 @@ class Dialogs(Part):
             return [
                 text_area(start, rows=8, readonly=True, aria_label="How the file starts"),
                 warnings(written.warnings),
+                hint(_CLOSING_NOT_SAVED) if self.session.closing() else None,
                 row(button("Save file", act(self.download), "download", "primary")),
             ]
 
@@ -188,7 +193,7 @@ class Dialogs(Part):
         return self.session.quick_job("link", lambda: host.share_link(work), work)
 
     def _share(self) -> Content:
-        held = "the instance, the view and the seed"
+        held = "the instance with its rules, the view and the seed"
         if self.session.view == "experiments":
             held = "the experiment's settings and seed, but not your instance"
         about = f"The link itself holds {held}. No server sees them."

@@ -1,11 +1,12 @@
 """What surrounds every view: navigation, the instance's summary, messages and dialogs."""
 
-from typing import Final
+from typing import Any, Final
 
+from popmatch import Count
 from popmatch.wording import plural
 from popmatch_web.gallery import EXAMPLES
 from popmatch_web.host import VIEWS
-from popmatch_web.jobs import best_count
+from popmatch_web.jobs import Job, best_count
 from popmatch_web.session import Part, act
 from popmatch_web.ui.blocks import notice, outcome, sentence
 from popmatch_web.ui.controls import button, file_button, icon_button
@@ -15,7 +16,7 @@ from popmatch_web.views.shared.dialogs import Dialogs
 from popmatch_web.views.shared.importer import Importer
 
 _TITLES: Final = ("Instance", "Matching", "Count", "Switching", "Experiments", "How it works")
-_RULES: Final = {"groups": "group", "minimums": "minimum", "fixed": "fixed place"}
+_PLACING: Final = {"most": "placing as many as possible", "all": "placing off the lists too"}
 
 
 class Frame(Part):
@@ -90,7 +91,7 @@ class Frame(Part):
         return tag("div.banner", back)
 
     def _summary(self) -> Html:
-        document, instance = self.session.document, self.session.instance
+        document, instance = self.session.document, self.session.given
         example = EXAMPLES.get(document.example or "")
         about = tag(
             "div",
@@ -105,46 +106,77 @@ class Frame(Part):
                     ", ",
                     plural(len(instance.houses), "house"),
                 ),
-                (
-                    [" · ", tag("span", plural(len(getattr(instance, kind)), _RULES[kind]))]
-                    for kind in instance.rules
-                ),
+                ([" · ", tag("span", rule)] for rule in self._rules()),
             ),
             tag("p", example.lesson) if example and not self.session.compact else None,
         )
         total = tag("div.total", self._total())
         return tag("div.summary.compact" if self.session.compact else "div.summary", about, total)
 
+    def _rules(self) -> list[str]:
+        given = self.session.given
+        counted = {
+            "group": given.groups,
+            "minimum": given.minimums,
+            "fixed place": given.fixed,
+            "weight": given.weights,
+        }
+        phrases = [plural(len(rules), noun) for noun, rules in counted.items() if rules]
+        if closed := self.session.instance.closed:
+            phrases.append(f"{plural(len(closed), 'house')} closed")
+        if given.place in _PLACING:
+            phrases.append(_PLACING[given.place])
+        return phrases
+
     def _total(self) -> Content:
-        if any(self.session.instance.remainder.minimums):
-            return self._uncounted()
-        job = self.session.count()
+        session = self.session
+        if not session.ready:
+            return self._before_the_count()
+        job = session.count()
         count = best_count(job)
+        if count is None:
+            return [self._without_count(job), outcome(session, job, lambda _: None)]
         state = "running" if job.running else "done" if job.result else "stopped"
-        tone = "good" if count and count.exact else "warning"
-        quality = tag(f"span.badge.{tone}", count_quality(count)) if count else None
-        if self.session.document.fault:
-            state, quality = "stale", tag("span.badge.warning", "out of date")
+        tone = "good" if count.exact else "warning"
+        quality = tag(f"span.badge.{tone}", count_quality(count))
+        noun = "popular matching" if count.count == "1" else "popular matchings"
+        none_popular = state == "done" and count.count == "0"
         return [
-            tag(
-                "strong",
-                count_text(count) if count else "…",
-                data_test="count",
-                data_state=state,
-                aria_live="polite",
-                aria_busy=job.running,
-            ),
-            tag("span", f"popular matching{'' if count and count.count == '1' else 's'} ", quality),
-            outcome(self.session, job, lambda _: None),
-            self._way_on("What now?") if state == "done" and count and count.count == "0" else None,
+            self._headline(count_text(count), state, noun, quality),
+            outcome(session, job, lambda _: None),
+            self._way_on("What now?") if none_popular else None,
         ]
 
-    def _uncounted(self) -> Content:
-        return [
-            tag("strong", "–", data_test="count", data_state="uncounted"),
-            tag("span", "not counted, because of the minimums"),
-            self._way_on("Allocate within them"),
-        ]
+    def _headline(self, figure: str, state: str, noun: str, badge: Html | None = None) -> Content:
+        if self.session.document.fault:
+            state, badge = "stale", tag("span.badge.warning", "out of date")
+        among = " among the houses left open" if self.session.instance.closed else None
+        strong = tag(
+            "strong",
+            figure,
+            data_test="count",
+            data_state=state,
+            aria_live="polite",
+            aria_busy=state == "running",
+        )
+        return [strong, tag("span", noun, among, " ", badge)]
+
+    def _without_count(self, job: Job[Count]) -> Content:
+        """A count that was stopped or refused still leaves the question whether there is one."""
+        solution = None if job.running else self.session.solution().result
+        if solution is None:
+            return self._headline("…", "running" if job.running else "stopped", "popular matchings")
+        if solution.matching is None:
+            return self._headline("0", "stopped", "popular matchings")
+        return self._headline("at least 1", "stopped", "popular matching")
+
+    def _before_the_count(self) -> Content:
+        session, closing = self.session, self.session.closing()
+        job: Job[Any] = closing or session.shortfalls()
+        if job.error or job.result:
+            noun = "allocations meet the minimums"
+            return [self._headline("0", "unmet", noun), self._way_on("What now?")]
+        return self._headline("…", "running" if job.running else "stopped", "popular matchings")
 
     def _way_on(self, label: str) -> Html | None:
         """Leads to the Matching view, which offers what can be done without a popular matching."""

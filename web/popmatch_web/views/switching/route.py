@@ -1,12 +1,11 @@
 """Going to a chosen popular matching, and the list of moves made and still to come."""
 
 from popmatch import Matching, Switch
-from popmatch.wording import shorten, some
 from popmatch_web.session import Part, act
 from popmatch_web.ui.blocks import card, hint, notice, outcome
 from popmatch_web.ui.controls import button, field, number_box
 from popmatch_web.ui.markup import Content, Html, tag
-from popmatch_web.ui.wording import UNMATCHED
+from popmatch_web.ui.names import few_names, short_name
 from popmatch_web.views.shared.catalogue import Catalogue
 from popmatch_web.views.switching.player import Player
 from popmatch_web.views.switching.timeline import Timeline
@@ -86,14 +85,12 @@ class Route(Part):
 
 def caption(switch: Switch) -> Content:
     houses = [switch.edges[0].source, *(edge.target for edge in switch.edges)]
-    names = [shorten(house or UNMATCHED, 24) for house in houses]
+    names = [short_name(house) for house in houses]
     if len(names) > 6:
         names[3:-2] = ["…"]
-    agents = [shorten(agent, 24) for agent in switch.agents]
-    movers = some(agents, 3) if len(agents) > 4 else ", ".join(agents)
     return [
         tag("span.badge", switch.kind),
         " ",
         " → ".join(names),
-        tag("span.hint", f" ({movers})"),
+        tag("span.hint", f" ({few_names(switch.agents, 4)})"),
     ]

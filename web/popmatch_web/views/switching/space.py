@@ -17,6 +17,10 @@ from popmatch_web.views.switching.timeline import Timeline
 
 _MOST_POINTS: Final = 400
 _REACH: Final = 24
+# The stage's sizes in pixels, as width + height·j.
+_LOW: Final = 270 + 130j
+_SQUARE: Final = 270 + 260j
+_WIDE: Final = 640 + 320j
 _MEASURES: Final = (("size", "Size"), ("cost", "Cost"))
 
 
@@ -73,7 +77,7 @@ class Space(Part):
         values = space.sizes if measure == "size" else space.costs
         worst, best = sorted((min(values), max(values)), reverse=measure == "cost")
         few = len(values) < 20
-        size = 640 + 320j if wide and not few else 270 + (130j if few else 260j)
+        size = _LOW if few else _WIDE if wide else _SQUARE
         points = tuple(complex(p.real * size.real, p.imag * size.imag) for p in space.points)
         goodness = tuple((v - worst) / (best - worst) if best != worst else 1 for v in values)
         way = tuple(map(space.matchings.index, _way(line)))

@@ -1,6 +1,6 @@
 """The Switching view: the graph of a popular matching, and the moves that lead to the others."""
 
-from popmatch import Solution, SwitchingGraph
+from popmatch import Rule, Solution, SwitchingGraph
 from popmatch_web.drawing.library import Networkx
 from popmatch_web.session import Part, Session, act
 from popmatch_web.ui.blocks import card, columns, notice, outcome
@@ -10,6 +10,7 @@ from popmatch_web.ui.pager import Pager
 from popmatch_web.views.shared.allocation import matching_table
 from popmatch_web.views.shared.choices import Choices
 from popmatch_web.views.shared.dialogs import Dialogs
+from popmatch_web.views.shared.refusal import Refusal
 from popmatch_web.views.switching.board import Board
 from popmatch_web.views.switching.moves import Moves
 from popmatch_web.views.switching.player import Player
@@ -35,30 +36,17 @@ class SwitchingView(Part):
         else:
             self._player.step(1)
 
-    def set_aside(self) -> None:
-        instance = self.session.instance
-        kinds = [kind for kind in instance.rules if kind != "fixed"]
-        report = f"Removed the {' and '.join(kinds)}. No view keeps them until you undo this."
-        self.session.part(Choices).change(instance.ignoring(*kinds), report)
-
     def render(self) -> Content:
         return [self.session.part(Choices).last_change(), self._content()]
 
     def _content(self) -> Content:
-        session, choices = self.session, self.session.part(Choices)
-        if session.instance.groups or choices.has_minimums:
-            kinds = {
-                "groups of houses that share a limit": session.instance.groups,
-                "minimums": choices.has_minimums,
-            }
-            reason = f"The switching graph cannot keep {' or '.join(filter(kinds.get, kinds))}."
-            offer = button("Remove them from the instance", act(self.set_aside), kind="small")
-            return self._absent(
-                reason, offer, choices.with_minimums() if choices.has_minimums else None
-            )
+        session, instance = self.session, self.session.instance
+        groups: list[Rule] = ["groups"] if instance.groups else []
+        if refused := [*groups, *instance.rules_beyond_reduction]:
+            return _bare(session.part(Refusal).render("The paper's switching graph", refused))
         return outcome(session, session.solution(), self._solved)
 
-    def _absent(self, reason: str, offer: Html, ways_on: Content = None) -> Html:
+    def _absent(self, reason: str, offer: Html, ways_on: Content) -> Html:
         if self.session.compact:
             return _bare(notice("info", reason))
         return _bare([notice("info", reason, tools=offer), ways_on])
@@ -88,7 +76,8 @@ class SwitchingView(Part):
         waiting = route.set_out(line)
         moves = self._moves.render(line.graph, board.found)
         planned = line.graph.fault(player.picked) is None if player.picked else not line.at_end
-        stuck = not (planned or (self._moves.listed and not player.picked))
+        can_start = bool(self._moves.listed) and not player.picked
+        stuck = not (planned or can_start)
         graph = board.render(
             line, player.transport(line, act(self.advance, True), act(self.advance, False), stuck)
         )
@@ -106,6 +95,7 @@ class SwitchingView(Part):
             found = set(self._board.found)
             arrows = self._board.picture.arrows if self._board.picture else ()
             lively = {agent for arrow in arrows if not arrow.still for agent in arrow.agents}
+            # First what the search found, then who has just moved, then who can move.
             places = [
                 (found.isdisjoint((name, house)), name not in marked, name not in lively)
                 for name, house in matching.items()

@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 
 import popmatch
 from popmatch import InputError, LimitError, MissingReaderError, ReadError, Reading
-from popmatch_web.session import Document, Part, Source
+from popmatch_web.session import Part, Source
 
 
 class Upload(TypedDict):
@@ -89,7 +89,7 @@ class Importer(Part):
             if (source := self.source) is not None:
                 self._open(replace(source, options=source.options | options))
                 return
-            reading = popmatch.load(popmatch.dumps(self.session.instance).text, **options)
+            reading = popmatch.load(popmatch.dumps(self.session.given).text, **options)
             self.session.edit(reading.instance)
             self.session.problems = list(reading.warnings)
 
@@ -114,7 +114,7 @@ class Importer(Part):
             if _is_limits(error) and origin:
                 self._open_together(origin[0], source)
         else:
-            self.session.open(Document(reading.instance, source.name, origin=(source, reading)))
+            self.session.open_reading(source, reading)
             if waiting and not source.options:
                 self._open_together(source, waiting)
 
@@ -122,7 +122,7 @@ class Importer(Part):
         """Rankings and their supervisors' limits may be opened one after the other, either way."""
         with suppress(InputError):
             source, reading = _joined(rankings, limits)
-            self.session.open(Document(reading.instance, source.name, origin=(source, reading)))
+            self.session.open_reading(source, reading)
 
     def with_reader(self, attempt: Callable[[], None]) -> Awaitable[None] | None:
         """Run `attempt`. If it meets a workbook, fetch the reader for those and run it again."""

@@ -28,6 +28,7 @@ from popmatch.allocation.expectation import (
 from popmatch.base.display import Displayed
 from popmatch.base.errors import MatchingError
 from popmatch.base.progress import Progress, Steps, batches, finish, paced
+from popmatch.election.cheapest import cheapest_fit
 from popmatch.election.standing import NO_HOUSE, Election, election_steps, require_standing
 from popmatch.flows.assignment import cheapest_assignment, priced_assignment
 from popmatch.flows.auction import auction
@@ -113,19 +114,7 @@ def _verdict(instance: Instance, assignment: Sequence[int]) -> Steps[Verdict]:
         require_standing(instance, election, [{h: 1} for h in assignment], "this matching")
     homes = election.homes(assignment)
     costs = yield from _vote_costs(election, homes)
-    # One vote outweighs all moves together, so moves only break ties between the strongest rivals.
-    vote = len(homes) + 1
-    scaled = []
-    for batch in batches(range(len(homes))):
-        scaled += [
-            {house: vote * cost + (house != homes[a]) for house, cost in costs[a].items()}
-            for a in batch
-        ]
-        yield Progress(_STAGE)
-    if instance.has_rules:
-        strongest = yield from cheapest_assignment(scaled, election.seats, _STAGE)
-    else:
-        strongest = yield from auction(scaled, instance.capacities, _STAGE)
+    strongest = yield from _strongest_with_fewest_moves(instance, election, costs, homes)
     if (margin := _lead(costs, strongest)) == 0:
         return Verdict(popular=True, margin=0, rival=None, votes=())
 
@@ -148,12 +137,42 @@ def _verdict(instance: Instance, assignment: Sequence[int]) -> Steps[Verdict]:
     return Verdict(popular=False, margin=margin, rival=instance.name_matching(rival), votes=votes)
 
 
+def _strongest_with_fewest_moves(
+    instance: Instance, election: Election, costs: Sequence[dict[int, int]], homes: Sequence[int]
+) -> Steps[list[int]]:
+    if election.face is not None:
+        strongest = (yield from cheapest_fit(costs, election.seats, homes, _STAGE)).face
+        moves = [
+            {home: int(home != own) for home in options}
+            for options, own in zip(strongest.options, homes, strict=True)
+        ]
+        fit = yield from cheapest_fit(moves, strongest.seats, homes, _STAGE)
+        return list(fit.face.home)
+    # One vote outweighs all moves together, so moves only break ties between the strongest rivals.
+    vote = len(homes) + 1
+    scaled = []
+    for batch in batches(range(len(homes))):
+        scaled += [
+            {house: vote * cost + (house != homes[a]) for house, cost in costs[a].items()}
+            for a in batch
+        ]
+        yield Progress(_STAGE)
+    if instance.has_rules:
+        return (yield from cheapest_assignment(scaled, election.seats, _STAGE))
+    return (yield from auction(scaled, instance.capacities, _STAGE))
+
+
 def priced_margin_steps(
     instance: Instance, assignment: Sequence[int]
 ) -> Steps[tuple[int, list[int]]]:
     """The margin of an assignment that stands, and prices in votes that prove it the most."""
     election = yield from election_steps(instance)
-    costs = yield from _vote_costs(election, election.homes(assignment))
+    homes = election.homes(assignment)
+    costs = yield from _vote_costs(election, homes)
+    if election.face is not None:
+        fit = yield from cheapest_fit(costs, election.seats, homes, _STAGE)
+        prices = [fit.levels[UNMATCHED] - level for level in fit.levels]
+        return _lead(costs, fit.face.home), prices
     rival, prices = yield from priced_assignment(costs, election.seats, _STAGE)
     return _lead(costs, rival), prices
 

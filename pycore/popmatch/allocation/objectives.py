@@ -8,13 +8,14 @@
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from operator import mul
 from typing import Final, Literal, TypeAlias, get_args
 
 from popmatch.base.progress import Progress, Steps, batches
-from popmatch.election.face import Face
+from popmatch.election.cheapest import cheapest_fit
+from popmatch.election.face import Face, pruned
 from popmatch.election.standing import election_steps
 from popmatch.flows.assignment import cheapest_assignment
 from popmatch.flows.auction import auction
@@ -60,24 +61,58 @@ def optimum_steps(instance: Instance, reduced: Reduced, objective: Objective) ->
     return assignment
 
 
-def face_optimum_steps(instance: Instance, face: Face, objective: Objective) -> Steps[list[int]]:
-    """The best of a face's assignments, as homes. All must have as many agents off their lists."""
-    if objective == "balanced":
+def face_optimum_steps(
+    instance: Instance, face: Face, aim: Objective | Aim, stage: str = _STAGE
+) -> Steps[list[int]]:
+    """The best of a face's assignments, as homes. All must have as many agents off their lists.
+
+    The best by each criterion form a smaller face, in which the next criterion decides.
+    """
+    if aim == "balanced":
         return (yield from _balanced(instance, face.options, face.seats))
-    if objective == "size":
-        costs = [{home: int(home == UNMATCHED) for home in homes} for homes in face.options]
-    else:
-        costs = _within(face, (yield from _rank_costs(instance, objective, _STAGE)))
-    return (yield from cheapest_assignment(costs, face.seats, _STAGE))
+    ranks = [
+        _home_ranks(ties, homes)
+        for ties, homes in zip(instance.preferences, face.options, strict=True)
+    ]
+    in_question = sorted({rank for own in ranks if len(own) > 1 for rank in own.values()})
+    for criterion in _criteria(aim, in_question):
+        costs = [
+            {home: criterion.get(own[home], 0) for home in homes}
+            for own, homes in zip(ranks, face.options, strict=True)
+        ]
+        yield Progress(stage)
+        if any(min(row.values()) < max(row.values()) for row in costs if len(row) > 1):
+            face = pruned((yield from cheapest_fit(costs, face.seats, face.home, stage)).face)
+    return list(face.home)
+
+
+def _home_ranks(ties: Preference, homes: Sequence[int]) -> dict[int, int]:
+    rank = _ranks(ties) if len(homes) > 1 else {}
+    return {home: rank.get(home, _NO_RANK) for home in homes}
+
+
+def _criteria(aim: Objective | Aim, ranks: Sequence[int]) -> Iterator[dict[int, int]]:
+    """The cost of each rank by each criterion, the foremost first. Other ranks cost nothing."""
+    if aim != "rank-maximal":
+        yield {_NO_RANK: 1}
+    listed = [rank for rank in ranks if rank != _NO_RANK]
+    if aim in ("rank-maximal", "greedy"):
+        yield from ({rank: -1} for rank in listed)
+    elif aim == "fair":
+        yield from ({rank: 1} for rank in reversed(listed))
+    elif aim == "min-cost":
+        yield {rank: rank for rank in listed}
 
 
 def best_overall_steps(instance: Instance, aim: Aim, stage: str) -> Steps[list[int]]:
     """The best of all the matchings that keep the rules, popular or not. There must be one."""
     election = yield from election_steps(instance)
-    costs = yield from _rank_costs(instance, aim, stage)
     if election.face is not None:
-        costs = _within(election.face, costs)
-    return election.assignment((yield from cheapest_assignment(costs, election.seats, stage)))
+        homes = yield from face_optimum_steps(instance, election.face, aim, stage)
+    else:
+        costs = yield from _rank_costs(instance, aim, stage)
+        homes = yield from cheapest_assignment(costs, election.seats, stage)
+    return election.assignment(homes)
 
 
 def _rank_costs(instance: Instance, aim: Aim, stage: str) -> Steps[list[dict[int, int]]]:
@@ -99,17 +134,6 @@ def _rank_costs(instance: Instance, aim: Aim, stage: str) -> Steps[list[dict[int
             costs.append(row)
         yield Progress(stage)
     return costs
-
-
-def _within(face: Face, costs: Sequence[dict[int, int]]) -> list[dict[int, int]]:
-    """The costs of a face's options. A home off the list is priced like none."""
-    rows: dict[object, dict[int, int]] = {}
-    within = []
-    for homes, row in zip(face.options, costs, strict=True):
-        if (key := (homes, id(row))) not in rows:
-            rows[key] = {home: row.get(home, row[UNMATCHED]) for home in homes}
-        within.append(rows[key])
-    return within
 
 
 def _balanced(

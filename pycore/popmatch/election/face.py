@@ -44,6 +44,14 @@ class Face:
         return strong_components(arcs)
 
 
+@dataclass(frozen=True)
+class Fit:
+    """A level for each node, which is its price with the sign turned, and all that fits them."""
+
+    levels: Sequence[int]
+    face: Face
+
+
 def pruned(face: Face) -> Face:
     """The same assignments, with every option used by one of them and every limit as tight."""
     part_of, seats = face.part_of, face.seats.copy()

@@ -21,13 +21,12 @@ Király, Matuschke, Schlotter and Schmidt-Kraepelin.
 """
 
 from collections.abc import Collection, Iterator, Sequence, Set
-from dataclasses import dataclass
 from typing import Final
 
 from popmatch.base.progress import Progress, Steps, batches
-from popmatch.election.face import Face
+from popmatch.election.face import Face, Fit
 from popmatch.election.standing import Election
-from popmatch.flows.balance import Balance
+from popmatch.flows.balance import Balance, least_rise, link_rises
 from popmatch.flows.seats import OUTSIDE, Seats
 from popmatch.model.instance import UNMATCHED, Preference
 
@@ -37,21 +36,13 @@ _FAR_BELOW: Final = -(2**62)
 """A level that no weight makes up for."""
 
 
-@dataclass(frozen=True)
-class Fit:
-    """Levels, and the matchings that fit them. All of those are popular."""
-
-    levels: Sequence[int]
-    face: Face
-
-
 class LevelSearch:
     """The minimums of the election must be possible."""
 
     def __init__(self, election: Election) -> None:
         self.election = election
         self._seats = election.seats if election.face else _without_filled_groups(election.seats)
-        self._links = [link for link in self._seats.links() if link.least < link.most]
+        self._links = self._seats.links()
         self._lists = election.lists
         if shut := _shut_by(self._seats, election.seats):
             self._lists = [_without(ties, shut) for ties in election.lists]
@@ -71,8 +62,8 @@ class LevelSearch:
     ) -> Steps[Fit | None]:
         """The lowest levels that a matching fits, if any matching is popular.
 
-        With `permitted`, agents may take only those homes, though they still vote for the others.
-        `start` is the result of a search that permitted no less.
+        All that fit them are popular. With `permitted`, agents may take only those homes, though
+        they still vote for the others. `start` is the result of a search that permitted no less.
         """
         lists, weights = self._lists, self.election.weights
         levels = list(start.levels) if start else [0] * len(self._admirers)
@@ -96,7 +87,10 @@ class LevelSearch:
                 return Fit(levels, Face(options, seats, home))
             affected = list({agent for node in lacking for agent in self._admirers[node]})
             elsewhere = [agent for agent in affected if home[agent] not in lacking]
-            rise = _least(self._useful_rises(lacking, levels, elsewhere, permitted))
+            rise = least_rise(
+                link_rises(self._links, levels, lacking),
+                self._rises(lacking, levels, elsewhere, permitted),
+            )
             if rise is None:
                 return None
             for node in lacking:
@@ -104,18 +98,14 @@ class LevelSearch:
             yield Progress(STAGE)
         return None
 
-    def _useful_rises(
+    def _rises(
         self,
         lacking: Set[int],
         levels: Sequence[int],
         agents: Sequence[int],
         permitted: Sequence[Collection[int]] | None,
     ) -> Iterator[int]:
-        """The rises of the `lacking` nodes at which more could flow in, by a link or an agent."""
-        for tail, head, _, _ in self._links:
-            entering = (head in lacking) - (tail in lacking)
-            if (gap := entering * (levels[tail] - levels[head])) > 0:
-                yield gap
+        """The rises of the `lacking` nodes at which one of these agents could move in."""
         for agent in agents:
             ties, weight = self._lists[agent], self.election.weights[agent]
             rising = [[house for house in tie if house in lacking] for tie in ties]
@@ -163,16 +153,6 @@ def _fitting(ties: Preference, weight: int, levels: Sequence[int]) -> list[int]:
         return list(ties[0])
     needed = zip(ties, _needed(ties, weight, levels), strict=True)
     return [house for tie, least in needed for house in tie if levels[house] >= least]
-
-
-def _least(rises: Iterator[int]) -> int | None:
-    least = None
-    for rise in rises:
-        if rise == 1:
-            return rise
-        if least is None or rise < least:
-            least = rise
-    return least
 
 
 def _without_filled_groups(limits: Seats) -> Seats:

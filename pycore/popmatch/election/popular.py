@@ -19,8 +19,8 @@ from dataclasses import dataclass
 from typing import Final, Generic, TypeAlias, TypeVar
 
 from popmatch.base.progress import Progress, Steps
-from popmatch.election.face import Face, pruned
-from popmatch.election.levels import Fit, LevelSearch
+from popmatch.election.face import Face, Fit, pruned
+from popmatch.election.levels import LevelSearch
 from popmatch.election.standing import Election
 from popmatch.flows.balance import Balance
 

@@ -19,9 +19,9 @@ from typing import Final
 
 from popmatch.base.errors import MatchingError
 from popmatch.base.progress import Progress, Steps, batches
+from popmatch.election.cheapest import cheapest_fit
 from popmatch.election.face import Face, pruned
 from popmatch.election.minimums import require_minimums
-from popmatch.flows.assignment import priced_assignment
 from popmatch.flows.hub import deal
 from popmatch.flows.seats import Seats
 from popmatch.model.instance import UNMATCHED, Instance, Preference
@@ -93,7 +93,8 @@ def election_steps(instance: Instance) -> Steps[Election]:
 
     yield from require_minimums(instance)
     lists, costs = yield from _lists_and_costs(instance, seats)
-    face = yield from _cheapest_face(costs, seats)
+    fit = yield from cheapest_fit(costs, seats, [UNMATCHED] * len(costs), _STAGE)
+    face = pruned(fit.face)
     kept = []
     for batch in batches(range(len(lists))):
         kept += [_within(lists[agent], set(face.options[agent])) for agent in batch]
@@ -139,18 +140,6 @@ def off_list_homes(ties: Preference, vetoed: Sequence[int], seats: Seats) -> tup
         return (seats.hub,)
     excluded = set(vetoed).union(*ties)
     return tuple([house for house in seats.spread if house not in excluded])
-
-
-def _cheapest_face(costs: Sequence[Mapping[int, int]], seats: Seats) -> Steps[Face]:
-    home, prices = yield from priced_assignment(costs, seats, _STAGE)
-    options = []
-    for batch in batches(range(len(costs))):
-        for agent in batch:
-            row = costs[agent]
-            paid = row[home[agent]] + prices[home[agent]]
-            options.append(tuple([h for h, cost in row.items() if cost + prices[h] == paid]))
-        yield Progress(_STAGE)
-    return pruned(Face(options, seats.at_levels([-price for price in prices]), home))
 
 
 def _within(ties: Preference, options: set[int]) -> Preference:

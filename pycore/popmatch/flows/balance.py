@@ -9,11 +9,12 @@ Every link carries a flow within its limits from the start, so a node may receiv
 it passes on. The outside is owed every agent. Each surplus is pushed towards the nearest lack.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
+from itertools import chain
 from typing import Final
 
 from popmatch.base.progress import Progress, Steps
-from popmatch.flows.seats import NOBODY, OUTSIDE, Seats
+from popmatch.flows.seats import NOBODY, OUTSIDE, Link, Seats
 
 NOWHERE: Final = -3
 """The home of an agent who has no option."""
@@ -108,3 +109,23 @@ class Balance:
         freed[link] += amount
         self._surplus[source] -= amount
         self._surplus[node] += amount
+
+
+def link_rises(links: Iterable[Link], levels: Sequence[int], lacking: Set[int]) -> Iterator[int]:
+    """The rises in the levels of the `lacking` nodes at which a link would leave them more."""
+    for tail, head, least, most in links:
+        entering = (head in lacking) - (tail in lacking)
+        gap = entering * (levels[tail] - levels[head])
+        if gap > 0 and least < most:
+            yield gap
+
+
+def least_rise(*rises: Iterable[int]) -> int | None:
+    """None if there is none. No rise is below 1, so the rest is not read after a 1."""
+    least = None
+    for rise in chain(*rises):
+        if rise == 1:
+            return rise
+        if least is None or rise < least:
+            least = rise
+    return least

@@ -22,7 +22,7 @@ from popmatch.election.minimums import MinimumsError, shortfall_steps
 from popmatch.model.instance import Instance
 from popmatch.reduction.cache import per_instance
 
-_BUDGET: Final = 1_500_000
+_BUDGET: Final = 1_000_000
 """Options read, over all trials: a budget of work, so that every machine has one result."""
 _CHANGES: Final = ((1, 0), (0, 1), (1, 1), (2, 1), (1, 2), (2, 2))
 """How many houses a trial opens and closes, in the order in which they are tried."""

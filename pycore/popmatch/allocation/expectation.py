@@ -19,6 +19,7 @@ from typing import Any, Final, Protocol, TypeAlias
 from popmatch.base.display import Displayed
 from popmatch.base.errors import MatchingError
 from popmatch.base.progress import Progress, Steps, batches
+from popmatch.election.cheapest import cheapest_fit
 from popmatch.election.standing import NO_HOUSE, Election, election_steps, require_standing
 from popmatch.flows.assignment import cheapest_assignment
 from popmatch.model.instance import UNMATCHED, Instance, Matching, Preference
@@ -30,6 +31,10 @@ TOLERANCE: Final = 1e-6
 """Odds are rounded numbers, so sums and margins are judged to within this."""
 
 _ONE: Final = 2**52
+_MANY_OFF_LIST: Final = 500
+"""Each of them would cost a search through most houses, so the rival is then found in bulk."""
+_NOISY_BITS: Final = 13
+"""Dropping them errs by less than a fifth of `TOLERANCE`, even over 100,000 agents."""
 _STAGE: Final = "looking for the strongest rival"
 
 
@@ -93,7 +98,12 @@ def _strongest_rival(instance: Instance, chances: Chances) -> Steps[tuple[float,
                 row = rows[key] = _expected_costs(ties, own, weight, needy)
             costs.append(row)
         yield Progress(_STAGE)
-    rival = yield from cheapest_assignment(costs, election.seats, _STAGE)
+    if election.face is not None and election.off_list > _MANY_OFF_LIST:
+        rough = [{home: cost >> _NOISY_BITS for home, cost in row.items()} for row in costs]
+        fit = yield from cheapest_fit(rough, election.seats, election.face.home, _STAGE)
+        rival = list(fit.face.home)
+    else:
+        rival = yield from cheapest_assignment(costs, election.seats, _STAGE)
     lead = -sum(row[house] for row, house in zip(costs, rival, strict=True))
     return max(lead, 0) / _ONE, election.assignment(rival)
 

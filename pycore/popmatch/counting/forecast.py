@@ -10,7 +10,7 @@ from popmatch.base.arguments import check_whole
 from popmatch.base.progress import Steps, finish, paced
 from popmatch.counting.estimate.effort import Effort
 from popmatch.counting.estimate.method import sampling_effort
-from popmatch.counting.exact import AUTO_SECONDS, affordable_plan
+from popmatch.counting.exact import AUTO_SECONDS, counting_plan
 from popmatch.counting.fpras.cost import outlook
 from popmatch.counting.regions import is_one_graph
 from popmatch.counting.request import DEFAULT_MEMORY, LONGEST_RUN, check_method
@@ -76,6 +76,6 @@ def _exact_costs(instance: Instance) -> Steps[list[tuple[Component, float]]]:
     costs = []
     strict = instance.variant == "HA" and instance.is_plain
     for part in () if strict else (yield from _components(instance)):
-        plan = yield from affordable_plan(part, DEFAULT_MEMORY, LONGEST_RUN)
+        plan = yield from counting_plan(part, DEFAULT_MEMORY, LONGEST_RUN)
         costs.append((part, math.inf if isinstance(plan, str) else plan.seconds))
     return costs

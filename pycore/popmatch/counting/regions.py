@@ -16,7 +16,7 @@ from typing import Final
 
 from popmatch.base.errors import CostError
 from popmatch.base.progress import Progress, Steps, relay
-from popmatch.counting.exact import AUTO_SECONDS, affordable_plan, count_exactly
+from popmatch.counting.exact import AUTO_SECONDS, count_exactly, counting_plan
 from popmatch.counting.report import Known
 from popmatch.counting.request import Request
 from popmatch.counting.result import Count
@@ -124,7 +124,7 @@ class _Counter:
         if not self.exact and len(part.agents) > _MOST_AGENTS_FOR_A_BOUND:
             return None
         seconds = AUTO_SECONDS if self.exact else _SECONDS_FOR_A_BOUND
-        plan = yield from relay(affordable_plan(part, self._memory, seconds), _unnumbered)
+        plan = yield from relay(counting_plan(part, self._memory, seconds), _unnumbered)
         self._seconds += _SECONDS_TO_PLAN
         if isinstance(plan, str):
             return None

@@ -22,6 +22,10 @@ from popmatch.lottery.uniform.draws import Drawn, draw_uniformly
 from popmatch.model.instance import Instance
 
 _SEED_BITS: Final = 64
+_TOO_MANY: Final = (
+    "under these rules the popular matchings are too many to count, so they cannot all be given "
+    "the same chance. The mixed lottery (--lottery mixed) keeps every rule"
+)
 
 
 def instance_draws(instance: Instance, n: int, seed: int, memory: float) -> Steps[Drawn]:
@@ -39,7 +43,8 @@ def instance_draws(instance: Instance, n: int, seed: int, memory: float) -> Step
         steps = _draws_in(census.regions[number], times, chance.getrandbits(_SEED_BITS), memory)
         drawn[number] = yield from portion(steps, len(drawn) / n, len(drawn) / n)
     assignments = [drawn[number].assignments.pop() for number in picks]
-    return Drawn(assignments, exact=all(own.exact for own in drawn.values()), warnings=())
+    warnings = dict.fromkeys(warning for own in drawn.values() for warning in own.warnings)
+    return Drawn(assignments, all(own.exact for own in drawn.values()), tuple(warnings))
 
 
 def instance_chances(
@@ -57,6 +62,8 @@ def instance_chances(
     for number, (region, ways) in enumerate(zip(census.regions, census.counts, strict=True)):
         steps = _chances_in(region, samples, seed, memory)
         within = yield from portion(steps, number / regions, (number + 1) / regions)
+        if not within.exact:
+            raise CostError(_TOO_MANY)
         for summed, own in zip(sums, within.chances, strict=True):
             for house, chance in own.items():
                 summed[house] += chance * (ways / total)
@@ -70,10 +77,7 @@ def _exact_census(instance: Instance, memory: float) -> Steps[Census]:
         census = yield from relay(census_steps(instance, memory), lambda s: Progress(s.stage))
         if census.exact:
             return census
-    raise CostError(
-        "under these rules the popular matchings are too many to count, so they cannot all be "
-        "given the same chance. The mixed lottery (--lottery mixed) keeps every rule"
-    )
+    raise CostError(_TOO_MANY)
 
 
 def _draws_in(region: Region, n: int, seed: int, memory: float) -> Steps[Drawn]:

@@ -1,7 +1,8 @@
 """The experiment command."""
 
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any, Final
 
 import popmatch
@@ -20,6 +21,7 @@ _GRID: Final = {
     "skew": "house i is liked as 1/i^S (0)",
 }
 _SETTINGS: Final = ("trials", "measure", "optimize", "time_limit", "seed", "jobs", "scheduler")
+_HEADINGS: Final = {"popular": "popular (95% interval)", "count": "count, geometric mean"}
 _MOST_WARNINGS: Final = 5
 
 
@@ -76,7 +78,8 @@ def experiment(options: Namespace, terminal: Terminal) -> None:
             terminal.warn(_warnings(latest))
             if to_file and not latest.complete:
                 terminal.note("The rows so far are kept. Run the same command to go on")
-            if options.seed is None and not (latest.on_files and "count" not in latest.measures):
+            is_random = not latest.on_files or "count" in latest.measures
+            if options.seed is None and is_random:
                 terminal.note(f"To get these results again, add --seed {latest.seed}")
     if not any(cell.trials for cell in result.cells):
         raise popmatch.InputError("no trial gave an answer")
@@ -86,17 +89,17 @@ def _print_tables(result: popmatch.Experiment, terminal: Terminal) -> None:
     if result.on_files:
         terminal.table(list(_file_rows(result)))
         terminal.lines("")
-    columns: dict[str, Callable[[popmatch.Cell], str]] = {
-        "trials": lambda cell: f"{cell.trials:,}",
-        "popular (95% interval)": lambda cell: cell.describe("popular"),
-    }
-    for name in result.measures:
-        heading = "count, geometric mean" if name == "count" else f"mean {name}"
-        columns[heading] = lambda cell, name=name: cell.describe(name)  # type: ignore[misc]
+    measures = ["popular", *result.measures]
+    headings = [*result.cells[0].labels, "trials"]
+    headings += [_HEADINGS.get(measure, f"mean {measure}") for measure in measures]
+    rows = [
+        [*cell.labels.values(), f"{cell.trials:,}", *map(cell.describe, measures)]
+        for cell in result.cells
+    ]
     if any(cell.failed for cell in result.cells):
-        columns["failed"] = lambda cell: f"{cell.failed:,}"
-    rows = [[*c.labels.values(), *(show(c) for show in columns.values())] for c in result.cells]
-    terminal.table([[*result.cells[0].labels, *columns], *rows])
+        headings.append("failed")
+        rows = [[*row, f"{cell.failed:,}"] for row, cell in zip(rows, result.cells, strict=True)]
+    terminal.table([headings, *rows])
 
 
 def _file_rows(result: popmatch.Experiment) -> Iterator[list[str]]:
@@ -106,7 +109,9 @@ def _file_rows(result: popmatch.Experiment) -> Iterator[list[str]]:
         values = [*trial.parameters.values(), trial.agents, trial.houses]
         values.append({True: "yes", False: "no", None: "failed"}[trial.popular])
         measured = {name: getattr(trial, name) for name in result.measures}
-        if trial.exact is False:
+        if trial.at_least:
+            measured["count"] = f"at least {trial.at_least}"
+        elif trial.exact is False:
             measured["count"] = f"about {trial.count}"
         if trial.profile is not None:
             measured["profile"] = " ".join(map(str, trial.profile))
@@ -121,6 +126,9 @@ def _warnings(result: popmatch.Experiment) -> Iterator[str]:
             yield from (f"{trial.file}: {text}" for text in (trial.warnings, trial.error) if text)
     else:
         yield from (f"seed {trial.seed}: {trial.error}" for trial in failed[:_MOST_WARNINGS])
+        warnings = Counter(trial.warnings for trial in result.rows if trial.warnings)
+        for warning, trials in warnings.most_common(_MOST_WARNINGS):
+            yield f"in {plural(trials, 'trial')}: {warning}"
     if failed:
         share = percent(len(failed) / len(result.rows))
         yield f"{plural(len(failed), 'trial')} ({share}) failed; the summary omits what they missed"

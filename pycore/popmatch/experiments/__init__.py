@@ -6,8 +6,8 @@ and `run` joins these.
 """
 
 from popmatch.experiments.result import Experiment
-from popmatch.experiments.run import experiment, experiment_steps
+from popmatch.experiments.run import experiment_steps
 from popmatch.experiments.summary import Cell, Mean
 from popmatch.experiments.trial import MEASURES, Trial
 
-__all__ = ["MEASURES", "Cell", "Experiment", "Mean", "Trial", "experiment", "experiment_steps"]
+__all__ = ["MEASURES", "Cell", "Experiment", "Mean", "Trial", "experiment_steps"]

@@ -46,13 +46,14 @@ class Design:
 
     def task(self, index: int) -> Task:
         turn, cell = divmod(index, len(self.cells))
-        parameters, first = self.cells[cell], self._first_seeds[cell]
+        first, method = self._first_seeds[cell], self.method
+        blank = Trial(self.cells[cell], trial=turn + 1, seed=first, rules=method.rules)
         if not self.files:
-            return Task(Trial(parameters, turn + 1, (first + turn) % _SEEDS), self.method)
+            return Task(replace(blank, seed=(first + turn) % _SEEDS), method)
         name, source = self.files[turn]
-        blank, method = Trial(parameters, turn + 1, first, name), self.method
+        blank = replace(blank, file=name)
         try:
-            content = content_of(source)
+            content = content_of(source, method.rules.place)
         except InputError as error:
             return Task(replace(blank, error=str(error)), method)
         if isinstance(source, Reading):
@@ -63,7 +64,8 @@ class Design:
 
     @cached_property
     def _first_seeds(self) -> list[int]:
-        reading = _seed(sorted(self.method.reading.items()))
+        """They stand for whatever shapes an instance and has no column of its own."""
+        reading = _seed(sorted({**self.method.reading, **self.method.rules.by_name}.items()))
         return [_seed(self.seed, cell, reading) for cell in self.cells]
 
 

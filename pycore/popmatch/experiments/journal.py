@@ -18,7 +18,7 @@ _TRUTH: Final = {"true": True, "false": False}
 _READERS: Final[dict[str, Callable[[str], Any]]] = {
     **dict.fromkeys(("agents", "houses", "size", "margin"), int),
     **dict.fromkeys(("popular", "exact"), lambda text: _TRUTH[text.lower()]),
-    "count": str,
+    **dict.fromkeys(("count", "at_least"), str),
     "log10": float,
     "profile": lambda text: tuple(map(int, text.split())),
     "warnings": lambda text: text[1:] if guarded(text[1:]) == text else text,
@@ -33,13 +33,15 @@ class Journal:
                 raise InputError(f"cannot write rows to {path}: it is not a file")
             data = path.read_bytes() if path.exists() else b""
         # What follows the last line end is a row that was cut off.
-        text = (data[: data.rfind(b"\n") + 1] or data).decode("utf-8-sig", "replace")
+        whole_lines = data[: data.rfind(b"\n") + 1] or data
+        text = whole_lines.decode("utf-8-sig", "replace")
         csv.field_size_limit(max(csv.field_size_limit(), len(text)))
         try:
-            self._headings, *rows = [*filter(None, csv.reader(io.StringIO(text)))] or [[]]
+            rows = [row for row in csv.reader(io.StringIO(text)) if row]
         except csv.Error:
             raise self._foreign("it is not a table") from None
-        self._rows = [dict(zip(self._headings, row, strict=False)) for row in rows]
+        self._headings = rows[0] if rows else []
+        self._rows = [dict(zip(self._headings, row, strict=False)) for row in rows[1:]]
 
     @property
     def seed(self) -> int | None:
@@ -52,33 +54,22 @@ class Journal:
 
         Raises `InputError` if the file holds anything that `design` would not write again.
         """
-        if self._headings not in ([], empty.columns):
+        # Files from release 0.2 lack a column, which would be empty in all their rows.
+        released = [name for name in empty.columns if name != "at_least"]
+        if self._headings not in ([], empty.columns, released):
             raise self._foreign(f"its columns are not {', '.join(empty.columns)}")
-        names = list(design.cells[0])
-        cells = {
-            tuple(cell_text(name, cell[name]) for name in names): place
-            for place, cell in enumerate(design.cells)
-        }
-        turns = {guarded(name): turn for turn, (name, _) in enumerate(design.files)}
+        index_of = _indexer(design, empty)
         found = {}
         for number, row in enumerate(self._rows, 2):
             if row is self._rows[-1] and len(row) < len(self._headings):
                 break
+            if (seed := row.get("experiment_seed")) not in (None, str(design.seed)):
+                raise self._foreign(f"row {number} is from the seed {seed}")
             try:
-                if row["experiment_seed"] != str(design.seed):
-                    raise self._foreign(f"row {number} is from the seed {row['experiment_seed']}")
-                turn = turns[row["file"]] if turns else int(row["trial"]) - 1
-                index = turn * len(cells) + cells[tuple(row[name] for name in names)]
-                if not 0 <= index < len(design) or row.get("optimize") not in (
-                    None,
-                    empty.optimize,
-                ):
-                    raise KeyError(index)
+                index = index_of(row)
                 blank = design.task(index).blank
                 if not row["error"] and not blank.error and row["seed"] == str(blank.seed):
                     found[index] = _filled(blank, row)
-            except InputError:
-                raise
             except (KeyError, ValueError):
                 raise self._foreign(f"row {number} is not one of this experiment") from None
         return found
@@ -107,6 +98,26 @@ class Journal:
             yield
         except OSError as error:
             raise InputError(f"cannot write to {self._path}: {error.strerror}") from None
+
+
+def _indexer(design: Design, empty: Experiment) -> Callable[[dict[str, str]], int]:
+    """Finds a stored row's index in `design`, or raises `KeyError` or `ValueError`."""
+    names = list(design.cells[0])
+    cells = {
+        tuple(cell_text(name, cell[name]) for name in names): place
+        for place, cell in enumerate(design.cells)
+    }
+    turns = {guarded(name): turn for turn, (name, _) in enumerate(design.files)}
+    settings = {name: cell_text(name, value).lower() for name, value in empty.settings.items()}
+
+    def index_of(row: dict[str, str]) -> int:
+        turn = turns[row["file"]] if turns else int(row["trial"]) - 1
+        index = turn * len(cells) + cells[tuple(row[name] for name in names)]
+        if not 0 <= index < len(design) or any(row[n].lower() != settings[n] for n in settings):
+            raise KeyError(index)
+        return index
+
+    return index_of
 
 
 def _filled(blank: Trial, row: dict[str, str]) -> Trial:

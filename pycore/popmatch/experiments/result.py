@@ -1,20 +1,20 @@
 """What `experiment` returns."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from popmatch.allocation import Objective
 from popmatch.base.display import Displayed
 from popmatch.experiments.grid import spelt
 from popmatch.experiments.summary import Cell
-from popmatch.experiments.trial import Trial
+from popmatch.experiments.trial import AddedRules, Trial
 from popmatch.formats.sheets.delimited import write_delimited
 from popmatch.reports.description import Context, Description, Note, ResultTable, outline
 from popmatch.wording import plural
 
-_COLUMNS_OF = {"count": ("count", "log10", "exact")}
-_KEYS_OF = {"count": ("log10", "estimated")}
+_COLUMNS_OF = {"count": ("count", "log10", "exact", "at_least")}
+_KEYS_OF = {"count": ("log10", "estimated", "lower_bounds", "log10_at_least")}
 _MEANS = ("log10", "size", "margin")
 
 
@@ -32,6 +32,7 @@ class Experiment(Displayed):
     """The number of rows once it is complete."""
     resumed: int = 0
     """How many rows were taken from an earlier run's output."""
+    rules: AddedRules = field(default=AddedRules(), repr=False)
 
     @property
     def complete(self) -> bool:
@@ -44,13 +45,24 @@ class Experiment(Displayed):
         names = ["file", *parameters, "agents", "houses"] if self.on_files else [*parameters]
         names += ["trial", "seed", "popular"]
         names += [name for asked in self.measures for name in _COLUMNS_OF.get(asked, [asked])]
-        names += ["warnings", "error"] if self.on_files else ["error"]
-        solved = "size" in self.measures or "profile" in self.measures
-        return [*names, *(["optimize"] if solved else []), "experiment_seed"]
+        names += ["warnings", "error"] if self.on_files or self.rules else ["error"]
+        return [*names, *self.settings]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The last columns, which are the same in every row."""
+        settings: dict[str, Any] = {}
+        if self.rules.place:
+            settings["place"] = self.rules.place
+        if self.rules.close_short:
+            settings["close_short"] = True
+        if "size" in self.measures or "profile" in self.measures:
+            settings["optimize"] = self.optimize
+        return settings | {"experiment_seed": self.seed}
 
     def records(self, trials: Iterable[Trial] | None = None) -> list[dict[str, Any]]:
         """The rows, or the given trials, as dictionaries with the keys `columns`."""
-        columns, shared = self.columns, {"optimize": self.optimize, "experiment_seed": self.seed}
+        columns, shared = self.columns, self.settings
 
         def record(trial: Trial) -> dict[str, Any]:
             known = trial.parameters | shared
@@ -70,7 +82,8 @@ class Experiment(Displayed):
         keys = ["trials", "popular", "popular_share", "interval", "failed"]
         keys += [key for asked in self.measures for key in _KEYS_OF.get(asked, [asked])]
         cells = [
-            cell["parameters"] | {k: cell[k] for k in keys} for cell in map(asdict, self.cells)
+            cell["parameters"] | {key: cell[key] for key in keys}
+            for cell in map(asdict, self.cells)
         ]
         return {
             "cells": cells,

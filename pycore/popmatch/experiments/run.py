@@ -1,6 +1,7 @@
 """Measure many instances: a sweep over `generate`'s parameters, or a set of files.
 
->>> result = experiment(agents=100, houses=[110, 200], length=10, trials=20, seed=1)
+>>> from popmatch import finish
+>>> result = finish(experiment_steps(agents=100, houses=[110, 200], length=10, trials=20, seed=1))
 >>> [cell.popular_share for cell in result.cells]
 [0.1, 1.0]
 >>> result.rows[1].instance()
@@ -14,13 +15,13 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Final, ParamSpec
+from typing import TYPE_CHECKING, Any, Final
 
 from popmatch.allocation import OBJECTIVES, Objective
 from popmatch.base.arguments import check_positive, check_whole, choose_seed
 from popmatch.base.errors import InputError
 from popmatch.base.processes import WorkerError
-from popmatch.base.progress import Progress, Steps, finish
+from popmatch.base.progress import Progress, Steps
 from popmatch.experiments.design import Design
 from popmatch.experiments.dispatch import Arrivals, run_tasks
 from popmatch.experiments.grid import Parameters, Values, grid, values
@@ -28,17 +29,19 @@ from popmatch.experiments.journal import Journal
 from popmatch.experiments.result import Experiment
 from popmatch.experiments.sources import File, named_sources, portable
 from popmatch.experiments.summary import Tally
-from popmatch.experiments.trial import MEASURES, Method, Task, Trial
+from popmatch.experiments.trial import MEASURES, AddedRules, Method, Task, Trial
 from popmatch.formats.common.options import check_options
+from popmatch.model.rules import PLACES
 from popmatch.wording import shown, some
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-P = ParamSpec("P")
-
 _USUAL_TRIALS: Final = 100
 _STEP_SECONDS: Final = 0.05
+_SHARE_FOR_SUMMARIES: Final = 0.05
+"""Of the time. Summing up takes longer as the rows grow, and so is done less often."""
+_RULES_BY_NAME: Final = ("minimums", "vetoes", "weights")
 
 
 def experiment_steps(
@@ -60,46 +63,18 @@ def experiment_steps(
     jobs: int | None = None,
     executor: "Executor | None" = None,
     scheduler: str | None = None,
-    **reading: Any,
+    **options: Any,
 ) -> Steps[Experiment]:
-    """Find whether each instance has a popular matching, and sum up each cell with intervals.
-
-    `experiment` returns the result. `experiment_steps` gives snapshots whose `partial` is the
-    result so far.
-
-    Parameters
-    ----------
-    files
-        Paths, folders or instances, which form one cell for each `capacity`. Further keywords are
-        the options of `read`.
-    agents, houses, length, ties, capacity, skew
-        Those of `generate`. Each takes a list, or text such as ``"2,5"`` or ``"100:300:50"``.
-    ratio
-        The houses for each agent, in place of `houses`.
-    trials
-        The random instances in each cell: 100 by default.
-    measure
-        Any of `MEASURES`. Size and profile are those of ``solve(instance, optimize)``.
-    time_limit
-        The seconds after which a trial is given up. Its row then has an `error`.
-    output
-        A CSV file that rows stream to. If it holds rows of this experiment, the run resumes.
-    jobs, executor, scheduler
-        Where trials run: on so many processes, on a `concurrent.futures.Executor`, or on the Dask
-        scheduler at this address. For the last two, `jobs` is the number of workers to keep busy.
-
-    Raises `InputError` for a bad argument, and `WorkerError` if a worker is lost. The latter's
-    `partial` is the result so far.
-    """
+    """What `popmatch.experiment` documents, on files, open files and instances."""
     check_whole("trials", trials, 1)
     check_whole("jobs", jobs, 1)
     check_positive("the time limit", time_limit)
-    check_options(reading)
+    rules, reading = _split_rules(options)
     if optimize not in OBJECTIVES:
         raise InputError(f"optimize must be one of {', '.join(OBJECTIVES)}, not {optimize!r}")
     if executor is not None and scheduler is not None:
         raise InputError("give an executor or a scheduler, not both")
-    method = Method(_measures(measure), optimize, float(time_limit), portable(reading))
+    method = Method(_measures(measure), optimize, float(time_limit), portable(reading), rules)
     path = None if output is None else Path(output)
     sweep = {"agents": agents, "houses": houses, "ratio": ratio, "length": length}
     sweep |= {"ties": ties, "skew": skew}
@@ -117,18 +92,18 @@ def experiment_steps(
     )
 
 
-def _finishing(steps: Callable[P, Steps[Experiment]]) -> Callable[P, Experiment]:
-    def experiment(*files: P.args, **options: P.kwargs) -> Experiment:
-        with closing(steps(*files, **options)) as running:
-            return finish(running)
-
-    # These give `help` the whole signature.
-    vars(experiment)["__wrapped__"] = steps
-    experiment.__doc__, experiment.__qualname__ = steps.__doc__, "experiment"
-    return experiment
-
-
-experiment: Final = _finishing(experiment_steps)
+def _split_rules(options: dict[str, Any]) -> tuple[AddedRules, dict[str, Any]]:
+    """The options that are rules for any instance, and those that say how to read a file."""
+    reading = {name: value for name, value in options.items() if value is not None}
+    rules = AddedRules(
+        place=reading.pop("place", None),
+        close_short=bool(reading.pop("close_short", False)),
+        by_name={kind: reading.pop(kind) for kind in _RULES_BY_NAME if kind in reading},
+    )
+    if rules.place not in (None, *PLACES):
+        raise InputError(f"place must be one of {', '.join(PLACES)}, not {shown(rules.place)}")
+    check_options(reading)
+    return rules, reading
 
 
 def _measures(asked: str | Iterable[str]) -> tuple[str, ...]:
@@ -153,67 +128,89 @@ def _capacities(capacity: Values | None) -> list[Parameters]:
     return [{"capacity": int(number)} for number in dict.fromkeys(seats)]
 
 
+class _Rows:
+    """The trials that have ended, with their summaries, and their copy in the journal."""
+
+    def __init__(self, design: Design, journal: Journal | None) -> None:
+        self._journal = journal
+        self._tallies = [Tally(cell) for cell in design.cells]
+        self._trials: dict[int, Trial] = {}
+        self._unwritten: list[Trial] = []
+        empty = Experiment(
+            cells=tuple(tally.cell() for tally in self._tallies),
+            rows=(),
+            seed=design.seed,
+            measures=design.method.measures,
+            optimize=design.method.optimize,
+            on_files=bool(design.files),
+            planned=len(design),
+            rules=design.method.rules,
+        )
+        stored = journal.finished(design, empty) if journal else {}
+        self._empty = replace(empty, resumed=len(stored))
+        for index, trial in stored.items():
+            self.add(index, trial)
+        self.rewrite()
+
+    def __len__(self) -> int:
+        return len(self._trials)
+
+    def missing(self) -> list[int]:
+        return [index for index in range(self._empty.planned) if index not in self._trials]
+
+    def add(self, index: int, trial: Trial) -> None:
+        self._trials[index] = trial
+        self._tallies[index % len(self._tallies)].add(trial)
+        self._unwritten.append(trial)
+
+    def write(self) -> None:
+        if self._journal and self._unwritten:
+            self._journal.append(self._empty, self._unwritten)
+        self._unwritten.clear()
+
+    def rewrite(self) -> None:
+        if self._journal:
+            self._journal.rewrite(self.result())
+        self._unwritten.clear()
+
+    def result(self) -> Experiment:
+        cells = tuple(tally.cell() for tally in self._tallies)
+        rows = tuple(self._trials[index] for index in sorted(self._trials))
+        return replace(self._empty, cells=cells, rows=rows)
+
+
 def _run(
     design: Design, journal: Journal | None, run: Callable[[Iterator[Task], int], Arrivals]
 ) -> Steps[Experiment]:
-    tallies = [Tally(cell) for cell in design.cells]
-    method = design.method
-    empty = Experiment(
-        tuple(tally.cell() for tally in tallies),
-        (),
-        design.seed,
-        method.measures,
-        method.optimize,
-        bool(design.files),
-        len(design),
-    )
-    rows = journal.finished(design, empty) if journal else {}
-    empty = replace(empty, resumed=len(rows))
-    for index, trial in rows.items():
-        tallies[index % len(tallies)].add(trial)
+    def snapshot(result: Experiment) -> Progress:
+        return Progress("running trials", len(rows) / len(design), result)
 
-    def so_far() -> Experiment:
-        cells = tuple(tally.cell() for tally in tallies)
-        return replace(empty, cells=cells, rows=tuple([rows[index] for index in sorted(rows)]))
-
-    def keep() -> None:
-        if journal and fresh:
-            journal.append(empty, fresh)
-        fresh.clear()
-
-    missing = [index for index in range(len(design)) if index not in rows]
-    in_order = not missing or missing[0] == len(rows)
-    places = iter(missing)
-    fresh: list[Trial] = []
-    result = so_far()
-    if journal:
-        journal.rewrite(result)
-    yield Progress("running trials", len(rows) / len(design), result)
+    rows = _Rows(design, journal)
+    missing = rows.missing()
+    fills_gaps = bool(missing) and missing[0] < len(rows)
+    indices = iter(missing)
+    result = rows.result()
+    yield snapshot(result)
     next_step = next_summary = 0.0
     try:
         with closing(run(map(design.task, missing), len(missing))) as arrivals:
             for arrived in arrivals:
-                for trial, index in zip(arrived, places, strict=False):
-                    rows[index] = trial
-                    tallies[index % len(tallies)].add(trial)
-                    fresh.append(trial)
+                for trial in arrived:
+                    rows.add(next(indices), trial)
                 if (now := time.perf_counter()) < next_step:
                     continue
-                keep()
+                rows.write()
                 if len(rows) > len(result.rows) and now > next_summary:
-                    result = so_far()
-                    # Summing up a long run may take a twentieth of the time at most.
-                    next_summary = now + 20 * (time.perf_counter() - now)
-                yield Progress("running trials", len(rows) / len(design), result)
+                    result = rows.result()
+                    next_summary = now + (time.perf_counter() - now) / _SHARE_FOR_SUMMARIES
+                yield snapshot(result)
                 next_step = time.perf_counter() + _STEP_SECONDS
     except WorkerError as error:
-        keep()
-        error.partial = so_far()
-        yield Progress("running trials", len(rows) / len(design), error.partial)
+        error.partial = rows.result()
+        yield snapshot(error.partial)
         raise
     finally:
-        keep()
-    result = so_far()
-    if journal and not in_order:
-        journal.rewrite(result)
-    return result
+        rows.write()
+    if fills_gaps:
+        rows.rewrite()
+    return rows.result()

@@ -16,6 +16,7 @@ from popmatch.formats.common.decoding import fetch
 from popmatch.formats.common.options import FILE_OPTIONS
 from popmatch.formats.common.problems import inside
 from popmatch.model.instance import Instance
+from popmatch.model.rules import Place
 from popmatch.wording import shown
 
 
@@ -59,12 +60,12 @@ def _paths(file: str | PathLike[str]) -> list[tuple[str, Path]]:
     return [(str(path), path) for path in sorted(Path(file).glob("[!.]*")) if path.is_file()]
 
 
-def content_of(source: Source) -> bytes | str:
+def content_of(source: Source, place: Place | None) -> bytes | str:
     """Raises `InputError` if it cannot be had."""
-    if isinstance(source, Reading):
-        return dumps(source.instance).text
-    if isinstance(source, Instance):
-        return dumps(source).text
+    if isinstance(source, (Reading, Instance)):
+        instance = source.instance if isinstance(source, Reading) else source
+        # A file holds a sheet's conflicts only once `place` has made them vetoes.
+        return dumps(instance.with_rules(place=place) if place else instance).text
     return fetch(source.data if isinstance(source, Contents) else source)
 
 

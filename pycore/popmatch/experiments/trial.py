@@ -7,11 +7,12 @@
 """
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Final
 
-from popmatch.allocation import Objective, solve_steps
+from popmatch.allocation import Objective, close_short_steps, solve_steps
+from popmatch.allocation.search import any_popular_steps
 from popmatch.base.errors import CostError, MethodError, PopmatchError
 from popmatch.base.progress import Progress, Steps, finish
 from popmatch.counting import count_steps
@@ -19,10 +20,32 @@ from popmatch.experiments.grid import Parameters
 from popmatch.formats import load
 from popmatch.model.generation import generate
 from popmatch.model.instance import Instance
+from popmatch.model.rules import Place
 from popmatch.reduction import Shortage, reduce_steps
+from popmatch.wording import some
 
 MEASURES: Final = ("count", "size", "profile", "margin")
 """What a trial can measure, beyond whether a popular matching exists."""
+
+
+@dataclass(frozen=True)
+class AddedRules:
+    """The rules that an experiment gives to each of its instances."""
+
+    place: Place | None = None
+    close_short: bool = False
+    by_name: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Minimums, vetoes and weights, as `Instance.with_rules` takes them."""
+
+    def __bool__(self) -> bool:
+        return bool(self.place or self.close_short or self.by_name)
+
+    def applied_steps(self, instance: Instance) -> Steps[Instance]:
+        if self.by_name:
+            instance = instance.with_rules(**self.by_name)
+        if self.place:
+            instance = instance.with_rules(place=self.place)
+        return (yield from close_short_steps(instance)) if self.close_short else instance
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,15 +73,18 @@ class Trial:
     margin: int | None = None
     """0, or the margin of the fallback that `solve` gives. The least margin may be lower."""
     warnings: str | None = None
-    """What the reader of the file assumed."""
+    """What the reader of the file assumed, the houses that closed, and a search cut short."""
     error: str | None = None
     """Why the trial ended early."""
+    at_least: str | None = None
+    """A proven lower bound, where there is neither a `count` nor an estimate of it."""
+    rules: AddedRules = field(default=AddedRules(), repr=False)
 
     def instance(self) -> Instance:
         """The random instance of this trial, made again."""
         if self.file is not None:
             raise MethodError(f"this trial's instance is not random: read {self.file} instead")
-        return generate(**self.parameters, seed=self.seed)
+        return finish(self.rules.applied_steps(generate(**self.parameters, seed=self.seed)))
 
 
 @dataclass(frozen=True)
@@ -70,6 +96,7 @@ class Method:
     time_limit: float = 60.0
     reading: dict[str, Any] = field(default_factory=dict)
     """The options for files, with the contents of any file that they name."""
+    rules: AddedRules = AddedRules()
 
 
 @dataclass(frozen=True)
@@ -112,27 +139,44 @@ def trial_steps(task: Task) -> Steps[Trial]:
 def _measure(task: Task, found: dict[str, Any]) -> Iterator[Progress]:
     """Add each answer to `found` as it comes, the quick ones first."""
     blank, method = task.blank, task.method
+
+    def warn(*warnings: str) -> None:
+        earlier = found.get("warnings", blank.warnings)
+        found["warnings"] = "; ".join(filter(None, [earlier, *warnings])) or None
+
     if task.content is None:
-        instance = blank.instance()
+        instance = generate(**blank.parameters, seed=blank.seed)
     else:
         reading = load(task.content, **method.reading, **blank.parameters)
         instance = reading.instance
-        found["warnings"] = "; ".join(reading.warnings) or blank.warnings
+        warn(*reading.warnings)
     found.update(agents=len(instance.agents), houses=len(instance.houses))
-    popular = found["popular"] = not isinstance((yield from reduce_steps(instance)), Shortage)
+    instance = yield from method.rules.applied_steps(instance)
+    if instance.closed:
+        warn(f"closed, for lack of agents: {some(instance.houses[h] for h in instance.closed)}")
+    popular = found["popular"] = yield from _has_popular_steps(instance)
 
     asked = method.measures
     if popular and ("size" in asked or "profile" in asked):
         solution = yield from solve_steps(instance, method.optimize)
         described = {"size": solution.placed, "profile": solution.profile or ()}
         found.update({name: described[name] for name in described if name in asked})
+        if not solution.proven_best:
+            warn(f"the matching is not proven best by {method.optimize}")
     if "margin" in asked:
         fallback = None if popular else (yield from solve_steps(instance)).fallback
         found["margin"] = fallback.margin if fallback else 0
     if "count" in asked:
         count = yield from count_steps(instance, seed=blank.seed)
         if count.lower_bound:
-            raise CostError(f"the count could not be estimated, but is at least {count.count}")
-        # The last digits of a logarithm depend on the platform.
-        log10 = count.log10 and round(count.log10, 9)
-        found.update(count=count.count, log10=log10, exact=count.exact)
+            found.update(at_least=count.count, exact=False)
+        else:
+            # The last digits of a logarithm depend on the platform.
+            log10 = count.log10 and round(count.log10, 9)
+            found.update(count=count.count, log10=log10, exact=count.exact)
+
+
+def _has_popular_steps(instance: Instance) -> Steps[bool]:
+    if instance.rules_beyond_reduction:
+        return (yield from any_popular_steps(instance)) is not None
+    return not isinstance((yield from reduce_steps(instance)), Shortage)

@@ -1,3 +1,4 @@
+import io
 import json
 import math
 import statistics
@@ -154,8 +155,8 @@ def test_a_bad_file_is_one_row_of_a_batch(tmp_path):
     (tmp_path / "a.txt").write_text("a1: h1, h2\na2: H1, h2")
     (tmp_path / "b.txt").write_text("a1: h1, h1")
     (tmp_path / "c.txt").write_text("a1: h1, h2\na2: h1, h2\na3: h1, h2")
-    floors = popmatch.Instance({"a1": ["h1"]}, minimums={"h1": 1})
-    result = experiment([tmp_path, tmp_path / "gone.txt", floors], measure="count")
+    short = popmatch.Instance({"a1": ["h1"]}, {"h1": 2}, minimums={"h1": 2})
+    result = experiment([tmp_path, tmp_path / "gone.txt", short], measure="count")
     first, twice, none, gone, ruled = result.rows
     assert (first.count, first.agents, none.count) == ("2", 2, "0") and "joined" in first.warnings
     assert "twice" in twice.error and "opened" in gone.error and "minimum" in ruled.error
@@ -176,3 +177,12 @@ def test_size_counts_an_agent_who_is_fixed_to_an_unranked_house():
     )
     (row,) = experiment(instance, measure="size,profile").rows
     assert (row.size, row.profile) == (2, (1,))
+
+
+def test_an_open_file_takes_reading_options():
+    sheet = b"Name,h1,h2\na1,1,2\na2,1,2\na3,1,\n"
+    ranks, scores = (
+        experiment(io.BytesIO(sheet), numbers=numbers, measure="profile").rows[0]
+        for numbers in ("ranks", "scores")
+    )
+    assert (ranks.profile, scores.profile) == ((1, 1), (2,))

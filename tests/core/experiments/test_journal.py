@@ -36,6 +36,16 @@ def test_rows_are_on_disk_during_the_run_and_bring_their_seed(path, monkeypatch)
     assert resumed.resumed == 3 and resumed.to_dict() == experiment(**SWEEP, seed=seed).to_dict()
 
 
+def test_rows_that_the_last_release_wrote_resume(path):
+    path.write_text(
+        "agents,houses,length,ties,capacity,skew,trial,seed,popular,count,log10,exact,size,error,"
+        "optimize,experiment_seed\n20,40,5,0.2,1,0,1,34894368958,true,4,0.602059991,true,20,,size,1\n"
+    )
+    sweep = {"agents": 20, "ratio": 2, "ties": 0.2, "trials": 2, "measure": "count,size", "seed": 1}
+    assert experiment(**sweep, output=path).resumed == 1
+    assert path.read_text("utf-8-sig") == experiment(**sweep).to_csv()
+
+
 def test_a_run_can_be_extended(path):
     experiment(**SWEEP, seed=2, output=path)
     larger = SWEEP | {"agents": [2, 3, 5], "trials": 7, "seed": 2}
@@ -44,7 +54,15 @@ def test_a_run_can_be_extended(path):
 
 
 @pytest.mark.parametrize(
-    "change", [{"seed": 3}, {"trials": 4}, {"agents": 3}, {"measure": ()}, {"optimize": "fair"}]
+    "change",
+    [
+        {"seed": 3},
+        {"trials": 4},
+        {"agents": 3},
+        {"measure": ()},
+        {"optimize": "fair"},
+        {"place": "most"},
+    ],
 )
 def test_another_experiments_rows_are_never_overwritten(path, change):
     experiment(**SWEEP, seed=2, output=path)

@@ -1,7 +1,7 @@
 """Sets up .venv in this checkout, then serves the app, runs the tests or checks the code.
 
     python3 build_scripts/run.py serve [--port P]
-    python3 build_scripts/run.py test [pytest's arguments]
+    python3 build_scripts/run.py test [pytest's arguments]     -m thorough runs what this leaves out
     python3 build_scripts/run.py lowest     the core's tests on the lowest declared dependencies
     python3 build_scripts/run.py check
 
@@ -54,7 +54,8 @@ def test(arguments: list[str]) -> int:
     # Fills the cache once, which every test process would otherwise do.
     if not arguments and run("-m", "popmatch", "build", ".venv/site"):
         return 1
-    return pytest(arguments)
+    # A later -m takes the place of this one.
+    return pytest(["-m", "not thorough", *arguments])
 
 
 def lowest_requirements() -> list[str]:
@@ -93,6 +94,7 @@ def check() -> int:
         run("-m", "ruff", "format", "--check"),
         subprocess.call([PYTHON.with_name("lint-imports"), "--no-logo"], cwd=ROOT),
         run("-m", "mypy"),
+        run("-m", "tests.typing_docs"),
         run("-m", "mypy", "--python-version", version, "web", PYTHONPATH=libraries),
     ]
     return int(any(statuses))

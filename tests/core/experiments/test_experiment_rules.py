@@ -46,10 +46,10 @@ def test_short_houses_close_and_are_named(tmp_path):
 
 def test_a_lower_bound_makes_the_mean_a_bound_too(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    # With no time to spare, counting stops after the first of several reduced graphs.
-    monkeypatch.setattr("popmatch.counting.regions.AUTO_SECONDS", 1e-3)
-    lists = {agent: ["h1", "h2"] for agent in ("a1", "a2", "a3")}
-    ruled = Instance(lists, {"h1": 3, "h2": 3}, minimums={"h2": 1})
+    # With no budget, counting stops after the first of several reduced graphs.
+    monkeypatch.setattr("popmatch.election.popular._BUDGET", 0)
+    lists = {"a1": ["h1", "h2", "h3"], "a2": ["h1", "h2", "h3"], "a3": ["h1"]}
+    ruled = Instance(lists, {"h1": 1, "h2": 2, "h3": 2}, minimums={"h2": 1})
     (tmp_path / "ruled.json").write_text(popmatch.dumps(ruled).text)
     (tmp_path / "two.txt").write_text("a1: h1, h2\na2: h1, h2")
     command = ["experiment", "ruled.json", "two.txt", "--measure", "count", "-o", "rows.csv"]

@@ -44,21 +44,14 @@ def bipartite(
         right, omitted = linked[:MOST_ON_THE_RIGHT], len(linked) - MOST_ON_THE_RIGHT
     box, gap = (124, 92) if narrow else (152, 146)
     layout = BipartitePicture.lay_out(len(left), len(right), box=box, gap=gap)
-    lefts, rights = ({node: row for row, node in enumerate(side)} for side in (left, right))
+    left_row = {node: row for row, node in enumerate(left)}
+    right_row = {node: row for row, node in enumerate(right)}
     lines = (
-        tag(f"path.link.{style}", d="M{}L{}".format(*map(_xy, layout.line(lefts[a], rights[b]))))
-        for a, b, style in reversed(links)
-        if b in rights
+        _line(style, *layout.line(left_row[start], right_row[end]))
+        for start, end, style in reversed(links)
+        if end in right_row
     )
-    sides = (
-        [
-            [tag("text.caption", caption, x=first.centre.real, y=8) for first in boxes[:1]],
-            [_node(node, *place) for node, place in zip(nodes, boxes, strict=True)],
-        ]
-        for caption, nodes, boxes in zip(
-            captions, (left, right), (layout.left, layout.right), strict=True
-        )
-    )
+    sides = [_column(captions[0], left, layout.left), _column(captions[1], right, layout.right)]
     picture = tag(
         "svg.picture",
         lines,
@@ -76,20 +69,29 @@ def _xy(point: complex) -> str:
     return f"{point.real:g} {point.imag:g}"
 
 
+def _line(style: str, start: complex, end: complex) -> Html:
+    return tag(f"path.link.{style}", d=f"M{_xy(start)}L{_xy(end)}")
+
+
+def _column(
+    caption: str, nodes: Sequence[Node], boxes: Sequence[tuple[complex, float, float]]
+) -> Content:
+    if not boxes:
+        return None
+    first_centre, _, _ = boxes[0]
+    heading = tag("text.caption", caption, x=first_centre.real, y=8)
+    return [heading, [_node(node, *box) for node, box in zip(nodes, boxes, strict=True)]]
+
+
 def _node(node: Node, centre: complex, width: float, height: float) -> Html:
     room = int(width) // 8
     below = bool(node.note) and len(node.name) + len(node.note) >= room
+    offset = {"x": 0, "dy": 14} if below else {"dx": 6}
+    note = tag("tspan.note", node.note, **offset) if node.note else None
     return tag(
         f"g.node.{node.style}",
         tag("title", node.name),
         tag("rect", x=-width / 2, y=-height / 2, width=width, height=height, rx=8),
-        tag(
-            "text",
-            BipartitePicture.fitted(node.name, width),
-            tag("tspan.note", node.note, **({"x": 0, "dy": 14} if below else {"dx": 6}))
-            if node.note
-            else None,
-            y=-6 if below else 0,
-        ),
+        tag("text", BipartitePicture.fitted(node.name, width), note, y=-6 if below else 0),
         transform=f"translate({_xy(centre)})",
     )

@@ -10,7 +10,10 @@ from popmatch.wording import plural, some
 from popmatch_web.figures import LiveFigure, Perform
 
 _REACH: Final = 14
+"""How far from an arrow a tap still hits it."""
 _PIECES: Final = 8
+"""The straight pieces that stand for a curved arrow."""
+_MOST_DESCRIBED: Final = 24
 
 
 @dataclass(frozen=True)
@@ -42,15 +45,17 @@ class GraphFigure:
         """The centre, width and height of each house and label that has been found."""
         if not (names := set(self.found)):
             return []
-        houses = (h.box for h in self.picture.houses if not names.isdisjoint(h.names))
-        return [*houses, *(a.label for a in self.picture.arrows if not names.isdisjoint(a.agents))]
+        houses = [house for house in self.picture.houses if not names.isdisjoint(house.names)]
+        arrows = [arrow for arrow in self.picture.arrows if not names.isdisjoint(arrow.agents)]
+        return [*(house.box for house in houses), *(arrow.label for arrow in arrows)]
 
     @property
     def label(self) -> str:
         """The picture in words."""
         arrows = self.picture.arrows
-        listed = some((arrow.description for arrow in arrows[:24]), 24)
-        more = f", and {plural(len(arrows) - 24, 'more arrow')}" if len(arrows) > 24 else ""
+        described, others = arrows[:_MOST_DESCRIBED], arrows[_MOST_DESCRIBED:]
+        listed = some((arrow.description for arrow in described), _MOST_DESCRIBED)
+        more = f", and {plural(len(others), 'more arrow')}" if others else ""
         return f"Switching graph: {listed or 'no arrows'}{more}"
 
 

@@ -6,23 +6,93 @@ holds the values that static/stage.js gives ``x`` in the course of a move.
 
 import cmath
 import math
-from collections.abc import Collection
-from typing import Any, Final
+from collections.abc import Collection, Sequence
+from typing import Any, Final, NamedTuple
 
 from bokeh.models import Circle, MultiLine, Ngon, Patches, Rect, Text
 
 from popmatch import Edge
 from popmatch.wording import shorten
 from popmatch_web.drawing.graph import GraphFigure
-from popmatch_web.drawing.stage_plot import StagePlot, Table, xy, xys
+from popmatch_web.drawing.stage_plot import ItemSource, StagePlot, xy, xys
 from popmatch_web.figures import COLOURS, FONT, Perform
 from popmatch_web.host import Theme
 
-_DASHES: Final = {-1: [], 0: [2, 4], 1: [7, 5]}
+_DASHES: Final[dict[int, list[int]]] = {-1: [], 0: [2, 4], 1: [7, 5]}
+"""By an arrow's weight."""
+_LAST_RESORT_DASH: Final = [4, 3]
 _PIECES: Final = 14
+"""The straight pieces of a curved line."""
 _FRAMES: Final = 24
 _HEAD_RADIUS: Final = 8
 _MOST_FOUND: Final = 500
+_GLOW_MARGIN: Final = 9
+_LONGEST_TRAVELLER: Final = 22
+"""In letters."""
+
+
+class _HouseRow(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+    dash: list[int]
+    ink: str
+    name_y: float
+    name: str
+    seats_y: float
+    seats: str
+    tip: str
+
+
+class _ArrowRow(NamedTuple):
+    """The line, its head, and its label."""
+
+    xs: list[float]
+    ys: list[float]
+    head_xs: list[float]
+    head_ys: list[float]
+    head_alpha: int
+    dash: list[int]
+    colour: str
+    ink: str
+    x: float
+    y: float
+    width: float
+    height: float
+    name_x: float
+    name: str
+    weight_x: float
+    weight: str
+    tip: str
+
+
+class _HeadRow(NamedTuple):
+    """The head of an arrow that turns round."""
+
+    x: float
+    y: float
+    angle: float
+    x_frames: list[float]
+    y_frames: list[float]
+    angle_frames: list[float]
+    colour: str
+
+
+class _TravellerRow(NamedTuple):
+    """An agent's name on its way to another house."""
+
+    x: float
+    y: float
+    x_frames: list[float]
+    y_frames: list[float]
+    width: float
+    height: float
+    name: str
+
+
+def _source(name: str, columns: Sequence[str]) -> ItemSource[Any]:
+    return ItemSource(name, columns)
 
 
 def _text(x: str, y: str, text: str, colour: str, style: str = "normal") -> Any:
@@ -45,21 +115,13 @@ def _box(**options: Any) -> Any:
 class GraphPlot:
     def __init__(self, perform: Perform) -> None:
         self._shown: tuple[GraphFigure, Theme] | None = None
-        self._houses: Table[Any] = Table(
-            "houses", "x y width height dash ink name_y name seats_y seats tip"
-        )
-        self._seats: Table[Any] = Table("seats", "x y fill ink")
-        self._arrows: Table[Any] = Table(
-            "arrows",
-            "xs ys head_xs head_ys head_alpha dash colour ink "
-            "x y width height name_x name weight_x weight tip",
-        )
-        self._halos: Table[Any] = Table("halos", "xs ys")
-        self._found: Table[Any] = Table("found", "x y width height")
-        self._heads: Table[Any] = Table("heads", "x y angle x_frames y_frames angle_frames colour")
-        self._travellers: Table[Any] = Table(
-            "travellers", "x y x_frames y_frames width height name"
-        )
+        self._houses = _source("houses", _HouseRow._fields)
+        self._seats = _source("seats", ["x", "y", "fill", "ink"])
+        self._arrows = _source("arrows", _ArrowRow._fields)
+        self._halos = _source("halos", ["xs", "ys"])
+        self._found = _source("found", ["x", "y", "width", "height"])
+        self._heads = _source("heads", _HeadRow._fields)
+        self._travellers = _source("travellers", _TravellerRow._fields)
 
         self._halo = MultiLine(xs="xs", ys="ys", line_alpha=0.3, line_cap="round")
         self._glow = _box(line_color=None, fill_alpha=0.45)
@@ -113,11 +175,7 @@ class GraphPlot:
         self._pill.line_color = self._rider.text_color = colours.surface
         self._show_houses(figure, theme)
         self._show_arrows(figure, theme)
-        self._found.show(
-            figure.found_boxes()[:_MOST_FOUND],
-            lambda box: (*xy(box[0]), box[1] + 18, box[2] + 18),
-            None,
-        )
+        self._found.show(figure.found_boxes()[:_MOST_FOUND], _glow_row, None)
 
     def _show_houses(self, figure: GraphFigure, theme: Theme) -> None:
         colours, houses = COLOURS[theme], figure.picture.houses
@@ -125,12 +183,21 @@ class GraphPlot:
         def ink(still: bool) -> str:
             return colours.edge if still else colours.ink
 
-        def house_row(house: Any) -> tuple[object, ...]:
+        def house_row(house: Any) -> _HouseRow:
             centre, width, height = house.box
-            return (
-                *(*xy(centre), width, height, [] if house.names else [4, 3]),
-                *(ink(house.still), xy(house.text_at)[1], house.text),
-                *(xy(house.seats_at)[1], house.seats_text, house.description),
+            x, y = xy(centre)
+            return _HouseRow(
+                x=x,
+                y=y,
+                width=width,
+                height=height,
+                dash=[] if house.names else _LAST_RESORT_DASH,
+                ink=ink(house.still),
+                name_y=xy(house.text_at)[1],
+                name=house.text,
+                seats_y=xy(house.seats_at)[1],
+                seats=house.seats_text,
+                tip=house.description,
             )
 
         def seat_row(seat: tuple[complex, bool, bool]) -> tuple[object, ...]:
@@ -146,17 +213,33 @@ class GraphPlot:
         turning = _turning(figure, figure.moving)
 
         def colour(arrow: Any) -> str:
-            by_weight = (colours.muted, colours.warm, colours.accent)
+            by_weight = {0: colours.muted, 1: colours.warm, -1: colours.accent}
             return colours.edge if arrow.still else by_weight[int(arrow.weight)]
 
-        def arrow_row(item: tuple[Any, bool]) -> tuple[object, ...]:
+        def arrow_row(item: tuple[Any, bool]) -> _ArrowRow:
             arrow, turns = item
             centre, width, height = arrow.label
-            return (
-                *(*_course(arrow.line), *xys(arrow.head), int(not turns), _DASHES[arrow.weight]),
-                *(colour(arrow), colours.edge if arrow.still else colours.ink),
-                *(*xy(centre), width, height, xy(arrow.text_at)[0], arrow.text),
-                *(xy(arrow.weight_at)[0], arrow.weight_text, arrow.description),
+            x, y = xy(centre)
+            xs, ys = _course(arrow.line)
+            head_xs, head_ys = xys(arrow.head)
+            return _ArrowRow(
+                xs=xs,
+                ys=ys,
+                head_xs=head_xs,
+                head_ys=head_ys,
+                head_alpha=0 if turns else 1,
+                dash=_DASHES[arrow.weight],
+                colour=colour(arrow),
+                ink=colours.edge if arrow.still else colours.ink,
+                x=x,
+                y=y,
+                width=width,
+                height=height,
+                name_x=xy(arrow.text_at)[0],
+                name=arrow.text,
+                weight_x=xy(arrow.weight_at)[0],
+                weight=arrow.weight_text,
+                tip=arrow.description,
             )
 
         self._arrows.show([(a, n in turning) for n, a in enumerate(arrows)], arrow_row, theme)
@@ -177,7 +260,12 @@ def _course(line: Any) -> tuple[list[float], list[float]]:
     return xys(line.points(_PIECES if abs(line.bulge) > 1 else 1))
 
 
-def _head_row(item: tuple[Any, str]) -> tuple[object, ...]:
+def _glow_row(box: tuple[complex, float, float]) -> tuple[float, ...]:
+    centre, width, height = box
+    return *xy(centre), width + 2 * _GLOW_MARGIN, height + 2 * _GLOW_MARGIN
+
+
+def _head_row(item: tuple[Any, str]) -> _HeadRow:
     """The head slides back along its line while it turns through half a circle."""
     line, colour = item
     points, angles = [], []
@@ -188,10 +276,22 @@ def _head_row(item: tuple[Any, str]) -> tuple[object, ...]:
         # Bokeh's angles run anticlockwise from a corner at the top.
         bend = cmath.phase(line.heading(1)) + cmath.phase(heading / line.heading(1))
         angles.append(round(math.pi * (done - 0.5) - bend, 3))
-    return *xy(points[0]), angles[0], *xys(points), angles, colour
+    xs, ys = xys(points)
+    return _HeadRow(
+        x=xs[0],
+        y=ys[0],
+        angle=angles[0],
+        x_frames=xs,
+        y_frames=ys,
+        angle_frames=angles,
+        colour=colour,
+    )
 
 
-def _traveller_row(item: tuple[Any, str]) -> tuple[object, ...]:
+def _traveller_row(item: tuple[Any, str]) -> _TravellerRow:
     route, agent = item
-    name = shorten(" ".join(agent.split()), 22)
-    return *xy(route.start), *xys(route.points(_FRAMES)), 9 * len(name) + 22, 28, name
+    name = shorten(" ".join(agent.split()), _LONGEST_TRAVELLER)
+    x, y = xy(route.start)
+    xs, ys = xys(route.points(_FRAMES))
+    width = 9 * len(name) + 22
+    return _TravellerRow(x=x, y=y, x_frames=xs, y_frames=ys, width=width, height=28, name=name)

@@ -1,4 +1,4 @@
-"""What the Bokeh plots on a stage share: pan, zoom, hover and tap, and tables that send little.
+"""What the Bokeh plots on a stage share: pan, zoom, hover and tap, and sources that send little.
 
 The plot's size and ranges, and the sizes that a glyph's tags name, belong to static/stage.js.
 """
@@ -19,11 +19,11 @@ _PATCHED_SHARE: Final = 0.2
 _TOOLTIP: Final = '<div style="max-width:18rem;font-size:0.86rem;overflow-wrap:anywhere">@tip</div>'
 
 
-class Table(Generic[T]):
+class ItemSource(Generic[T]):
     """A data source with a row for each item. Only the rows that differ go to the page."""
 
-    def __init__(self, name: str, columns: str) -> None:
-        self._columns = columns.split()
+    def __init__(self, name: str, columns: Sequence[str]) -> None:
+        self._columns = columns
         self._items: Sequence[T] = ()
         self._style: object = None
         empty: Any = {column: [] for column in self._columns}
@@ -47,7 +47,14 @@ class Table(Generic[T]):
                 self.source.patch(patches)
                 return
         rows: list[Any] = [row(item) for item in items]
-        self.source.data = {name: [r[n] for r in rows] for n, name in enumerate(self._columns)}
+        self.source.data = {
+            column: [cells[place] for cells in rows] for place, column in enumerate(self._columns)
+        }
+
+
+class Table(ItemSource[T]):
+    def __init__(self, name: str, columns: str) -> None:
+        super().__init__(name, columns.split())
 
 
 class StagePlot:
@@ -79,7 +86,7 @@ class StagePlot:
 
     def add(
         self,
-        table: Table[Any],
+        items: ItemSource[Any],
         glyph: Any,
         *,
         level: str = "glyph",
@@ -91,7 +98,7 @@ class StagePlot:
         The level "overlay" has a canvas of its own, so what moves there redraws nothing else.
         """
         glyph.update(tags=[part for size in sizes.items() for part in size], syncable=False)
-        renderer = self._plot.add_glyph(table.source, glyph, level=level, syncable=False)
+        renderer = self._plot.add_glyph(items.source, glyph, level=level, syncable=False)
         renderer.view.syncable = False
         if tip:
             self._hover.renderers = [*self._hover.renderers, renderer]

@@ -1,5 +1,6 @@
 """An experiment's cells as curves: one parameter runs along the axis, and the others tell apart."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Final, NamedTuple
 
@@ -10,6 +11,8 @@ from popmatch_web.views.experiments.settings import GRID
 MOST_CURVES: Final = 6
 THRESHOLD: Final = 1.4215
 """The root of x² = exp(1/x)."""
+_PLAIN: Final = {"ties": 0, "capacity": 1, "skew": 0}
+"""The instances for which the threshold holds."""
 
 AXES: Final = {
     "popular": "Share with a popular matching",
@@ -52,15 +55,9 @@ class Arrangement:
     """Where each cell goes. The parameter with the most values takes the axis."""
 
     def __init__(self, cells: tuple[Cell, ...]) -> None:
-        spread = {name: len({c.parameters.get(name) for c in cells}) for name in GRID}
-        # Rounding the houses blurs the ratios, so a cell's ratio goes by its place in their list.
-        seen: dict[tuple[object, ...], int] = {}
-        steps = []
-        for cell in cells:
-            others = tuple(value for name, value in cell.parameters.items() if name != "houses")
-            seen[others] = seen.get(others, 0) + 1
-            steps.append(seen[others])
-        spread["ratio"] = max(steps)
+        spread = {name: len({cell.parameters.get(name) for cell in cells}) for name in GRID}
+        ratio_numbers = _ratio_numbers(cells)
+        spread["ratio"] = max(ratio_numbers)
         self.varying = [name for name in GRID if spread[name] > 1]
         self.axis = max(self.varying, key=spread.__getitem__, default="agents")
         self.labels = [cell.labels | {"ratio": f"{_value(cell, 'ratio'):.3g}"} for cell in cells]
@@ -68,10 +65,11 @@ class Arrangement:
 
         names: dict[tuple[object, ...], str] = {}
         keys = []
-        for labels, step in zip(self.labels, steps, strict=True):
-            apart = [name for name in self.varying if name != self.axis]
-            keys.append(tuple(step if name == "ratio" else labels[name] for name in apart))
-            names[keys[-1]] = ", ".join(f"{GRID[name]}: {labels[name]}" for name in apart)
+        apart = [name for name in self.varying if name != self.axis]
+        for labels, ratio_number in zip(self.labels, ratio_numbers, strict=True):
+            key = tuple(ratio_number if name == "ratio" else labels[name] for name in apart)
+            keys.append(key)
+            names[key] = ", ".join(f"{GRID[name]}: {labels[name]}" for name in apart)
         if len(names) > MOST_CURVES:
             raise InputError(
                 f"these lists make {len(names)} curves, and the plot holds {MOST_CURVES}. Give "
@@ -88,15 +86,22 @@ class Arrangement:
                 curve, x = self.curve_of[number], self.xs[number]
                 points.append(Point(curve, number, x, mean.mean, low, high))
         points.sort(key=lambda point: (point.curve, point.x))
-        plain = all(
-            (cell.parameters["ties"], cell.parameters["capacity"], cell.parameters["skew"])
-            == (0, 1, 0)
-            for cell in result.cells
-        )
+        plain = all(_PLAIN.items() <= cell.parameters.items() for cell in result.cells)
         ends = min(self.xs), max(self.xs)
         marked = plain and (self.axis, measure) == ("ratio", "popular")
         mark = THRESHOLD if marked and ends[0] < THRESHOLD < ends[1] else None
         return Curves(tuple(points), self.names, GRID[self.axis], ends, measure, mark, on_click)
+
+
+def _ratio_numbers(cells: tuple[Cell, ...]) -> list[int]:
+    """The place of each cell's ratio in their list. Rounding the houses has blurred its value."""
+    seen: Counter[tuple[object, ...]] = Counter()
+    numbers = []
+    for cell in cells:
+        others = tuple(value for name, value in cell.parameters.items() if name != "houses")
+        seen[others] += 1
+        numbers.append(seen[others])
+    return numbers
 
 
 def _value(cell: Cell, name: str) -> float:

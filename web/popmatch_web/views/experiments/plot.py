@@ -43,8 +43,8 @@ class CurvesPlot(Chart):
             curves = self._shown[0]
             # The same point can then be clicked again.
             self._points.selected.indices = []
-            for point in curves.points[new[0] :][:1]:
-                self._perform(curves.on_click, point.cell)
+            if new[0] < len(curves.points):
+                self._perform(curves.on_click, curves.points[new[0]].cell)
 
     def update(self, curves: Curves, theme: Theme) -> None:
         if self._shown == (curves, theme):

@@ -60,14 +60,11 @@ class _Run:
     def _checked_start(self) -> Experiment:
         result: Experiment = next(self._steps).partial
         cells = [cell.parameters for cell in result.cells]
-        lengths = [c["length"] if isinstance(c["length"], int) else c["length"][1] for c in cells]
         sizes = {
             "cells": len(cells),
             "trials": result.planned,
             "houses": max(cell["houses"] for cell in cells),
-            "list entries": max(
-                cell["agents"] * max(length, 1) for cell, length in zip(cells, lengths, strict=True)
-            ),
+            "list entries": max(cell["agents"] * _longest_list(cell["length"]) for cell in cells),
         }
         for name, size in sizes.items():
             if size > _MOST[name]:
@@ -86,6 +83,11 @@ class _Run:
             done, planned = len(self.result.rows), self.result.planned
             yield Progress(f"{done:,} of {plural(planned, 'trial')}", done / planned)
         return self.result
+
+
+def _longest_list(length: int | tuple[int, int]) -> int:
+    """An empty list counts as 1, since its agent takes room too."""
+    return max(1, length if isinstance(length, int) else length[1])
 
 
 class ExperimentsView(Part):
@@ -141,7 +143,9 @@ class ExperimentsView(Part):
             if trial.popular is popular:
                 title = f"Trial {trial.trial} of the experiment, seed {trial.seed}"
                 self.session.open(Document(trial.instance(), title))
-                self.session.show("count" if popular and trial.count else "matching")
+                self.session.show(
+                    "count" if popular and (trial.count or trial.at_least) else "matching"
+                )
                 return
 
     def download(self) -> None:
@@ -217,7 +221,8 @@ class ExperimentsView(Part):
         status = self._status(run)
         curves = run.arrangement.curves(run.result, run.measure, act(self.open_cell))
         preset = next((p for p in PRESETS.values() if p.settings == run.settings), None)
-        failed = [trial.error for trial in run.result.rows if trial.error]
+        errors = [trial.error for trial in run.result.rows if trial.error]
+        failures = f"{plural(len(errors), 'trial')} ended early: {errors[0]}." if errors else ""
         return card(
             "curves",
             preset.title if preset else AXES[run.measure],
@@ -227,9 +232,7 @@ class ExperimentsView(Part):
             hint("Bars are 95% intervals. Click a point to open one of its instances."),
             hint(preset.lesson) if preset else None,
             hint(_EXPLANATIONS[run.measure]) if run.measure in _EXPLANATIONS else None,
-            notice("warning", f"{plural(len(failed), 'trial')} ended early: {failed[0]}.")
-            if failed
-            else None,
+            notice("warning", failures) if failures else None,
             tools=button("Rows as CSV", act(self.download), "download", "small"),
         )
 

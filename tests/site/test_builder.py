@@ -101,7 +101,7 @@ def test_nothing_that_our_code_uses_is_trimmed_away(site):
     uses = rf"^\s*(import|from) ({'|'.join(trimmed)})\b|\b(np|numpy)\.({'|'.join(parts)})\b"
     for folder in builder.WEB, Path(popmatch.__file__).parent:
         # A browser runs neither the command line nor worker processes.
-        for name, data in read_tree(folder, without=["cli/*", "processes.py"]).items():
+        for name, data in read_tree(folder, without=["cli/*", "base/processes.py"]).items():
             assert not (name.endswith(".py") and re.search(uses, data.decode(), re.M)), name
 
 

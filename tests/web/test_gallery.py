@@ -27,6 +27,7 @@ def test_each_example_shows_what_it_says():
         ("ties", "9396862093cd"),
         ("capacities", "e9ae21256116"),
         ("supervisors", "5ee84529ed31"),
+        ("left-out", "43b7712a77b6"),
         ("path-and-cycle", "1f2234434019"),
         ("grid", "e3166d8c2119"),
         ("too-large", "82bb55490e4f"),

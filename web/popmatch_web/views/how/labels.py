@@ -77,7 +77,7 @@ class LabelsPane(Part):
         for name, capacity, members in (instance.groups[number] for number in shown):
             houses = [instance.houses[house] for house in members]
             used = f"{sum(loads[house] for house in houses):,} of {capacity:,}"
-            label = steps.group_labels[name]
+            label: str = steps.group_labels[name]
             if name in steps.must_fill_groups:
                 label += ", must be full"
             rows.append([name, _names(houses), label if step else used])

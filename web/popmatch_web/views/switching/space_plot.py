@@ -5,7 +5,7 @@ from typing import Any, Final
 
 from bokeh.models import Scatter, Segment
 
-from popmatch_web.drawing.stage_plot import StagePlot, Table, xy, xys
+from popmatch_web.drawing.stage_plot import ItemSource, StagePlot, xy, xys
 from popmatch_web.figures import COLOURS, Perform
 from popmatch_web.host import Theme
 from popmatch_web.views.switching.space import SpaceFigure
@@ -21,11 +21,13 @@ def _segments(**options: Any) -> Any:
 class SpacePlot:
     def __init__(self, perform: Perform) -> None:
         self._shown: tuple[SpaceFigure, Theme] | None = None
-        self._links: Table[tuple[int, int]] = Table("links", "x0 y0 x1 y1")
-        self._near: Table[tuple[int, int]] = Table("near", "x0 y0 x1 y1")
-        self._way: Table[tuple[int, int]] = Table("way", "x0 y0 x1 y1")
-        self._points: Table[int] = Table("points", "x y size colour tip")
-        self._ring: Table[tuple[int, ...]] = Table("ring", "x y x_frames y_frames size")
+        self._links: ItemSource[tuple[int, int]] = ItemSource("links", ["x0", "y0", "x1", "y1"])
+        self._near: ItemSource[tuple[int, int]] = ItemSource("near", ["x0", "y0", "x1", "y1"])
+        self._way: ItemSource[tuple[int, int]] = ItemSource("way", ["x0", "y0", "x1", "y1"])
+        self._points: ItemSource[int] = ItemSource("points", ["x", "y", "size", "colour", "tip"])
+        self._ring: ItemSource[tuple[int, ...]] = ItemSource(
+            "ring", ["x", "y", "x_frames", "y_frames", "size"]
+        )
         self._link, self._near_link = _segments(), _segments(line_width=1.5)
         self._way_link = _segments(line_width=4, line_cap="round")
         self._point = Scatter(x="x", y="y", size="size", fill_color="colour")

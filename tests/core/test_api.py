@@ -95,6 +95,7 @@ CALLS = {
     "allocate": {"method": "greedy"},
     "check": {"matching": {"a1": "h2", "a2": "h1", "a3": "h2"}},
     "placement": {"result": {"a1": "h1"}},
+    "count": {"seed": 1},
     "sample": {"seed": 1},
     "odds": {"lottery": "mixed"},
 }

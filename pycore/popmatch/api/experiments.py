@@ -63,7 +63,7 @@ def experiment(
     ----------
     files
         Folders, or whatever stands for an instance. They form one cell for each `capacity`.
-        Further keywords are the options of `read`.
+        Further keywords are the options of `read`; its rules apply to random instances too.
     agents, houses, length, ties, capacity, skew
         Those of `generate`. Each takes a list, or text such as ``"2,5"`` or ``"100:300:50"``.
     ratio

@@ -142,7 +142,7 @@ def mixed_rules_instance(seed):
         lists = [ties[: rng.randint(1, 3)] for ties in lists]
     instance = instance.replace(place=place, preferences=lists)
     if rng.random() < 0.5:
-        weights = rng.choice([[1, 2], [1, 2, 3], [1, 2, 3, 5, 9]])
+        weights = rng.choice([[1, 2], [1, 2, 3], [1, 2, 3, 5, 9], [1, 1, 2, 700, 1000]])
         instance = instance.replace(weights={agent: rng.choice(weights) for agent in agents})
     if rng.random() < 0.35:
         free = [agent for agent in agents if agent not in dict(instance.fixed)]

@@ -34,6 +34,8 @@ STAGE: Final = "finding a popular matching"
 
 _FAR_BELOW: Final = -(2**62)
 """A level that no weight makes up for."""
+_FIRST_SPELL: Final = 8
+"""After so many rises, the search tries to leap."""
 
 
 class LevelSearch:
@@ -71,6 +73,7 @@ class LevelSearch:
         home = known.home if known else [UNMATCHED] * len(lists)
         options: list[tuple[int, ...]] = [()] * len(lists)
         affected: Sequence[int] = range(len(lists))
+        earlier, rises, spell = list(levels), 0, _FIRST_SPELL
         while not self._are_too_high(levels):
             for batch in batches(affected):
                 for agent in batch:
@@ -95,8 +98,38 @@ class LevelSearch:
                 return None
             for node in lacking:
                 levels[node] += min(rise, self.election.heaviest)
+            rises += 1
+            if rises == spell and self.election.heaviest > 1:
+                leap = self._leap(earlier, levels)
+                if leap is None:
+                    return None
+                levels = [
+                    now + leap * (now > old) for now, old in zip(levels, earlier, strict=True)
+                ]
+                affected, earlier, rises = range(len(lists)), list(levels), 0
+                spell = _FIRST_SPELL if leap > spell else 2 * spell
             yield Progress(STAGE)
         return None
+
+    def _leap(self, earlier: Sequence[int], levels: Sequence[int]) -> int | None:
+        """How far all the nodes that have risen since `earlier` can rise together; None for ever.
+
+        Light agents can push a few nodes up by turns, in tiny steps, towards a height that a heavy
+        agent sets. The same turns would follow from any higher start, until another node notices.
+        """
+        risen = {node for node in range(OUTSIDE, len(levels) - 1) if levels[node] > earlier[node]}
+        gaps = []
+        for link in self._links:
+            if any(link_rises([link], earlier, risen)):
+                gaps.append(max(link_rises([link], levels, risen), default=0))
+        for agent in {agent for node in risen for agent in self._admirers[node]}:
+            ties = self._lists[agent]
+            staying = [[house for house in tie if house not in risen] for tie in ties]
+            against = _needed(staying, self.election.weights[agent], levels)
+            for tie, needed in zip(ties, against, strict=True):
+                behind = [house for house in tie if house in risen and earlier[house] < needed]
+                gaps += [max(0, needed - levels[house]) for house in behind]
+        return min(gaps, default=None)
 
     def _rises(
         self,

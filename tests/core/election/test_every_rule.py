@@ -145,7 +145,8 @@ def test_no_matching_beats_the_mixed_lottery_and_every_draw_stands(seeds=SEEDS):
             for house, chance in lottery.odds[name]:
                 own = rank_of(instance, *instance.index_pair(name, house))
                 leads += weights_of(instance)[agent] * chance * np.sign(own - rivals[:, agent])
-        assert leads.max() < 1e-6 and lottery.margin < 1e-6 and not lottery.warnings
+        assert lottery.margin == pytest.approx(leads.max(), abs=1e-8)
+        assert lottery.margin < 1e-6 * weights_of(instance).max() and not lottery.warnings
 
 
 def test_minimums_are_called_impossible_exactly_if_no_matching_stands(seeds=SEEDS):

@@ -8,6 +8,8 @@ import popmatch
 from popmatch import CostError, Instance, finish
 from popmatch.election import popular
 from popmatch.election.cheapest import cheapest_fit
+from popmatch.election.levels import LevelSearch
+from popmatch.election.standing import election_steps
 from popmatch.flows.assignment import cheapest_assignment
 from popmatch.flows.hub import deal
 from popmatch.flows.seats import Seats
@@ -62,6 +64,13 @@ def test_what_is_listed_is_unbeaten_and_so_is_the_mixed_lottery(monkeypatch, pla
             listed += 1
         assert not popmatch.odds(instance, lottery="mixed").warnings
     assert listed
+
+
+def test_light_agents_do_not_climb_to_a_heavy_one_step_by_step():
+    lists = {agent: ["x", "y", "z"] for agent in "pqr"} | {"s": ["w", "x"]}
+    election, snapshots = finish(election_steps(Instance(lists, weights={"s": 10**6}))), []
+    assert finish(LevelSearch(election).fit(), snapshots.append) is None
+    assert len(snapshots) < 500
 
 
 def indifferent():

@@ -9,7 +9,7 @@
 
 The aim is the most agents placed, and then the most first choices. That is NP-hard, so this is a
 search with no guarantee. It closes the emptiest house that is short until none is, and then opens
-and closes up to three at a time while that helps and a fixed budget lasts.
+and closes up to two each at a time, while that helps and a fixed budget lasts.
 """
 
 from collections.abc import Iterator, Sequence

@@ -21,6 +21,8 @@ from popmatch.lottery.mixed.problem import STAGE, Problem
 from popmatch.lottery.mixed.response import Coupling, Layout, Response, coupling_of, layout_of
 
 _MOST_DAMPING: Final = 1e-4
+_DAMPED_FROM: Final = 1e5
+"""Times the error that is the goal."""
 _MOST_ITERATIONS: Final = 500
 _PATIENCE: Final = 4
 
@@ -55,7 +57,11 @@ class _Conditions:
         limit, self.sign, self.level = np.array(bounds, np.float64).reshape(-1, 3).T
         self.limit, self.layout = limit.astype(np.intp), layout
         self.options = len(layout.kind)
-        self.weight = np.concatenate([layout.heads * layout.weight, np.ones(len(bounds))])
+        self.heaviest = float(layout.weights.max())
+        self.unit = np.concatenate([layout.weight, np.ones(len(bounds))])
+        """The votes in one unit of each product, since a regret is in its agent's own votes."""
+        heads = np.concatenate([layout.heads, np.ones(len(bounds))])
+        self.pairs, self.weight = float(heads.sum()), heads * self.unit
         self.goal = 1e-12 + 1e-14 * float(layout.weight.sum())
         """An error that is little more than the rounding in its own sum."""
 
@@ -63,8 +69,8 @@ class _Conditions:
         chances = 1 / self.layout.by_kind(np.ones(self.options))[self.layout.kind]
         slack = np.maximum(np.abs(self.room(chances)), np.abs(self.level))
         return _Point(
-            np.concatenate([chances, np.ones(len(slack))]),
-            np.concatenate([np.ones(self.options), slack]),
+            np.concatenate([chances, np.full(len(slack), self.heaviest)]),
+            np.concatenate([self.heaviest / self.layout.weight, slack]),
         )
 
     def room(self, chances: Floats) -> Floats:
@@ -94,7 +100,9 @@ class _Newton:
         self._residual[:split] -= layout.by_kind(chances * self._residual[:split])[layout.kind]
         # Where many odds or prices are equally good, the system turns singular near the end and
         # would magnify rounding. Damping it sooner would hold back prices that have far to go.
-        damping = _MOST_DAMPING / (1 + self.error / (1e5 * conditions.goal))
+        distance = 1 + self.error / (_DAMPED_FROM * conditions.goal)
+        damping = np.full(len(point.values), _MOST_DAMPING / distance)
+        damping[split:] /= conditions.heaviest
         ease = 1 / (point.slacks / point.values + damping)
         self.response, self._ease = Response(layout, ease[:split]), ease[split:]
         self.give = 1 / conditions.by_limit(self._ease)
@@ -147,7 +155,7 @@ def _step(
     bold = yield from newton.direction(coupling, -products, 1.0)
     left = conditions.gap(point.moved(bold, point.reach(bold))) / gap
     centring = max(1e-3, left * left * left)
-    target = centring * gap / float(conditions.weight.sum())
+    target = centring * gap / conditions.pairs / conditions.unit
     change = target - products - bold.values * bold.slacks
     direction = yield from newton.direction(coupling, change, 1 - centring)
     point = point.moved(direction, 0.99 * point.reach(direction))

@@ -2,8 +2,10 @@
 
 import math
 
+from popmatch.counting.estimate.beliefs import propagate
 from popmatch.counting.estimate.decimation import make_schedule
-from popmatch.counting.estimate.guide import make_guide
+from popmatch.counting.estimate.fronts import narrow_order
+from popmatch.counting.estimate.guide import guide_along, make_guide
 from popmatch.counting.estimate.samplers import Decimating, Guided
 from popmatch.counting.estimate.schedule import graph_of
 
@@ -17,4 +19,10 @@ def decimating(component):
     return Decimating((yield from make_schedule(graph, len(component.agents), math.inf)))
 
 
-SAMPLERS = {"guided": guided, "decimating": decimating}
+def thorough(component):
+    beliefs = yield from propagate(component, thorough=True)
+    order = (yield from narrow_order(beliefs)) if len(component.agents) > 1 else [0]
+    return Guided((yield from guide_along(component, beliefs, order)))
+
+
+SAMPLERS = {"thorough": thorough, "guided": guided, "decimating": decimating}

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from popmatch.counting.exact.plan import upper_bound_bits
 from popmatch.counting.result import ComponentCount, Count
-from popmatch.counting.runs import Tally
+from popmatch.counting.runs import FEWEST_RUNS, Tally
 from popmatch.model.instance import Variant
 from popmatch.reduction import Component
 from popmatch.wording import digits, scientific
@@ -72,8 +72,7 @@ def estimated(
     failed = -math.inf in logs
     logs = [p.bounds[0] if log == -math.inf else log for p, log in zip(unknown, logs, strict=True)]
     log10 = base + math.fsum(logs)
-    half = tally.half_width()
-    interval = None if half is None else (log10 - half / math.log(10), log10 + half / math.log(10))
+    lower, upper = (base + math.fsum(part.bounds[end] for part in unknown) for end in (0, 1))
     parts = (
         ComponentCount(part.agents, part.houses, method, False, log, own == -math.inf)
         for part, log, own in zip(unknown, logs, tally.log10s(), strict=True)
@@ -84,7 +83,7 @@ def estimated(
         exact=False,
         count=scientific(log10),
         log10=log10,
-        interval=interval,
+        interval=None,
         guarantee=guarantee,
         samples=tally.samples,
         seed=seed,
@@ -93,7 +92,6 @@ def estimated(
         components=(*parts, *known.parts),
     )
     if failed:
-        lower, upper = (base + math.fsum(part.bounds[end] for part in unknown) for end in (0, 1))
         return replace(
             result,
             count=scientific(lower),
@@ -105,11 +103,23 @@ def estimated(
                 "No sample reached a popular matching, though one exists. Use more samples.",
             ),
         )
-    if tally.effective_runs() < tally.runs / 2:
-        return warned(result, DEGENERATE)
-    return result
+    return _with_interval(result, log10, tally, upper) if tally.runs > 1 else result
 
 
+def _with_interval(result: Count, log10: float, tally: Tally, proven_upper: float) -> Count:
+    below, above = (margin / math.log(10) for margin in tally.margins())
+    if above == math.inf and tally.runs < FEWEST_RUNS:
+        return result
+    result = replace(result, interval=(log10 - below, min(log10 + above, max(log10, proven_upper))))
+    if above == math.inf:
+        return warned(result, _NO_UPPER_END)
+    return warned(result, DEGENERATE) if tally.effective_runs() < tally.runs / 2 else result
+
+
+_NO_UPPER_END = (
+    "The runs disagree so much that the estimate may be far too low, so the interval reaches up "
+    "to a proven bound. Use more samples."
+)
 DEGENERATE = (
     "The weights degenerated: a few samples carry most of the result, "
     "so it may be further off than it seems. Use more samples."

@@ -10,18 +10,23 @@ import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from popmatch.base.processes import process_pool, usable_jobs
 from popmatch.base.progress import Progress, Steps, finish
+from popmatch.counting.weights import Floats
 
 T = TypeVar("T")
-Task: TypeAlias = Callable[[int, int], Steps[T]]
-"""Takes a run's number and its size."""
+Size = TypeVar("Size")
 
 FEWEST_RUNS = 10
+_FEW_RUNS, _MOST_LOGS = 16, 256
+_NEGLIGIBLE = 4.0
+"""A run whose log is this far below the mean's is as good as 0, however much lower it is."""
+_MARKOV = math.log(40)
+"""Whatever its distribution, an unbiased estimate is 40 times too high in at most 2.5% of cases."""
 _NORMAL_975 = 1.959963984540054
 _STUDENT_975 = (12.706, 4.303, 3.182, 2.776, 2.571, 2.447)
 
@@ -32,8 +37,10 @@ def run_sizes(samples: int, largest: int, fewest: int = FEWEST_RUNS) -> Iterator
     return ((samples + number) // runs for number in range(runs))
 
 
-def independent_runs(task: Task[T], sizes: Iterable[int], jobs: int) -> Iterator[Progress | T]:
-    """Each run's result in turn, between snapshots of the progress within a run."""
+def independent_runs(
+    task: Callable[[int, Size], Steps[T]], sizes: Iterable[Size], jobs: int
+) -> Iterator[Progress | T]:
+    """Each run's result in turn, between snapshots. `task` takes a run's number and its size."""
     jobs = usable_jobs(jobs)
     if jobs == 1:
         for number, size in enumerate(sizes):
@@ -56,8 +63,15 @@ def independent_runs(task: Task[T], sizes: Iterable[int], jobs: int) -> Iterator
 _unpack = lru_cache(1)(pickle.loads)
 
 
-def _run_packed(task: bytes, number: int, size: int) -> Any:
+def _run_packed(task: bytes, number: int, size: object) -> Any:
     return finish(_unpack(task)(number, size))
+
+
+class Margins(NamedTuple):
+    """How far an interval reaches on each side of the estimate, in natural logarithms."""
+
+    below: float
+    above: float
 
 
 class Tally:
@@ -67,11 +81,14 @@ class Tally:
         self.samples = self.runs = 0
         self._top = np.full(factors, -np.inf)
         self._sums = np.zeros((2, factors))
+        self._logs: list[Sequence[float]] = []
 
     def add(self, logs: Sequence[float], samples: int) -> None:
         """Take one run's natural logarithm for each factor."""
         self.samples += samples
         self.runs += 1
+        if len(self._logs) < _MOST_LOGS:
+            self._logs.append(logs)
         # A finite floor keeps the differences defined while every run has been 0.
         top = np.maximum(np.maximum(self._top, logs), -1e300)
         powers = np.array([[1], [2]])
@@ -88,14 +105,39 @@ class Tally:
         """How many equal runs would be as informative, for the worst factor."""
         return float((self._sums[0] ** 2 / np.maximum(self._sums[1], 1)).min())
 
-    def half_width(self) -> float | None:
-        """Half of the product's 95% interval, as a natural logarithm. None after one run."""
-        if self.runs < 2:
-            return None
-        spread = self.runs * self._sums[1] / np.maximum(self._sums[0], 1) ** 2 - 1
-        error = math.sqrt(float(np.maximum(spread, 0).sum()) / (self.runs - 1))
+    def spread(self) -> float:
+        """A run's standard deviation over its mean, for the worst factor."""
+        return float(self._spreads()[1].max())
+
+    def margins(self) -> Margins:
+        """The product's 95% interval. It needs two runs.
+
+        Runs that are low by chance also agree too well, since both come of missing the rare high
+        ones. So the upper end supposes that the error grows with the truth, and not with what was
+        seen. Where that error could be all of the truth, the runs set no upper end.
+        """
+        seen, feared = student_975(self.runs - 1) / math.sqrt(self.runs) * self._spreads()
         # Runs that agree say nothing of outcomes rarer than about 3 in `samples`.
-        return math.hypot(student_975(self.runs - 1) * error, 3 / self.samples)
+        unseen = 3 / self.samples
+        below = math.hypot(*seen, unseen)
+        if feared.max() >= 1:
+            return Margins(max(below, _MARKOV), math.inf)
+        return Margins(below, math.hypot(*(feared / (1 - feared)), unseen))
+
+    def _spreads(self) -> Floats:
+        """Two rows: each factor's relative standard deviation as seen, and as it may be.
+
+        A few runs show their spread better in their logs than in their values, which depend on the
+        highest. The logs count for less as the runs grow many.
+        """
+        totals, squares = self._sums
+        seen = np.maximum(self.runs * squares / np.maximum(totals, 1) ** 2 - 1, 0)
+        seen *= self.runs / (self.runs - 1)
+        seen[totals == 0] = self.runs
+        log_means = self._top + np.log(np.maximum(totals, 1) / self.runs)
+        of_logs = np.maximum(np.array(self._logs) - log_means, -_NEGLIGIBLE).var(axis=0, ddof=1)
+        feared = seen + np.maximum(of_logs - seen, 0) * min(1, _FEW_RUNS / self.runs)
+        return np.sqrt([seen, feared])
 
 
 def student_975(freedom: int) -> float:

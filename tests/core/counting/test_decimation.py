@@ -9,7 +9,7 @@ import pytest
 
 from popmatch import check, count, generate, sample
 from popmatch.base.progress import finish
-from popmatch.counting.estimate import samplers
+from popmatch.counting.estimate import choice, samplers
 from popmatch.lottery.uniform.chances import uniform_chances
 from popmatch.reduction import reduce
 from tests.core.lottery.test_lottery import NO_MEMORY, chi_square_score
@@ -19,7 +19,8 @@ from tests.support.samplers import SAMPLERS
 
 @pytest.fixture(params=SAMPLERS)
 def each_sampler(request, monkeypatch):
-    monkeypatch.setattr(samplers, "_choose", SAMPLERS[request.param])
+    for chooser in ("_best", "_for_draws"):
+        monkeypatch.setattr(choice, chooser, SAMPLERS[request.param])
 
 
 @cache
@@ -75,7 +76,7 @@ def test_draws_within_groups_are_uniform():
 def test_a_tight_instance_gets_decimation_and_a_loose_one_does_not():
     def chosen(instance):
         largest = max(reduce(instance).components, key=lambda part: len(part.agents))
-        return type(finish(samplers.choose_sampler(largest)))
+        return type(finish(choice.best_sampler(largest)))
 
     assert chosen(generate(500, 500, ties=0.8, seed=1)) is samplers.Decimating
     assert chosen(generate(300, 450, ties=0.8, seed=1)) is samplers.Guided

@@ -104,8 +104,9 @@ def test_a_fresh_seed_is_reported_and_repeats_the_result():
 
 
 def test_snapshots_carry_the_estimate_so_far():
-    partials = [s.partial for s in count_steps(DERANGED, "estimate", samples=1600) if s.partial]
-    assert sorted({partial.samples for partial in partials}) == list(range(100, 1601, 100))
+    steps = count_steps(DERANGED, "estimate", samples=64000)
+    partials = [snapshot.partial for snapshot in steps if snapshot.partial]
+    assert sorted({partial.samples for partial in partials}) == list(range(4000, 64001, 4000))
     assert not any(partial.complete or partial.exact for partial in partials)
 
 
@@ -114,9 +115,9 @@ def test_few_effective_particles_are_reported():
 
 
 def test_runs_that_all_fail_give_proven_bounds_and_never_zero(monkeypatch):
-    def doomed(*_, keep):
+    def doomed(guide, runs, *_, keep):
         yield from ()
-        return [Particles(-math.inf, None, True, None)]
+        return [Particles(-math.inf, None, True, None, None)] * runs
 
     monkeypatch.setattr(samplers, "run_guided", doomed)
     result = count(DERANGED, "estimate", samples=100)

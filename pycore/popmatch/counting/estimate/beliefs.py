@@ -16,7 +16,11 @@ from popmatch.counting.weights import Floats, Indices
 from popmatch.reduction import Component
 
 _MOST_EXACT_SEATS = 8
-_MOST_ROUNDS = 200
+_QUICK_ROUNDS, _THOROUGH_ROUNDS = 200, 2000
+_THOROUGH_WORK = 25_000_000
+"""In edges times rounds."""
+_DOUBT = 0.03
+"""The share of a message that is let into the answer to it. This ends what echo is left."""
 _TINY = 1e-9
 
 
@@ -32,6 +36,8 @@ class Beliefs:
     """How many of the agent's options limit no one."""
     odds: Floats
     welcome: Floats
+    rivalry: Floats
+    """The share of the odds that the house reckons with when it answers other agents."""
 
     @property
     def chance(self) -> Floats:
@@ -61,18 +67,25 @@ def _edges(component: Component) -> list[tuple[int, int, int]]:
     return edges
 
 
-def propagate(
-    component: Component, *, doubt: float = 0.0, rounds: int = _MOST_ROUNDS
-) -> Steps[Beliefs]:
+def propagate(component: Component, *, thorough: bool = False) -> Steps[Beliefs]:
+    """If `thorough`, the messages get time to cross a large lattice, and groups send exact ones."""
     edges = _edges(component)
     agent, house, within = np.array(edges, dtype=np.intp).reshape(-1, 3).T.copy()
     agents, real, inside = len(component.agents), house < len(component.houses), within >= 0
     spare = np.array([len(houses) for houses in component.options], dtype=np.float64)
     spare -= np.bincount(agent[real], minlength=agents)
     seats, full = limits(component)
-    # A group only sets a price. Exact messages would repeat what its houses say of each rival,
-    # and the echo would drive the odds of real options to 0.
-    priced = (seats[house] > _MOST_EXACT_SEATS) | ~real
+    priced, rivalry, rounds = seats[house] > _MOST_EXACT_SEATS, np.ones(len(edges)), _QUICK_ROUNDS
+    # A group and its house would both speak of each rival, and the echo would drive the odds of
+    # real options to 0. So either the group only sets a price, or the house speaks more softly:
+    # not at all if it could never be full before its group is.
+    doubt = _DOUBT if thorough and component.groups else 0.0
+    if thorough:
+        share_of_group = seats[house[inside]] / seats[house[within[inside]]]
+        rivalry[inside] = np.maximum(1 - share_of_group, _TINY)
+        rounds = max(rounds, min(_THOROUGH_ROUNDS, _THOROUGH_WORK // (len(edges) + 1)))
+    else:
+        priced |= ~real
     batches, large = _batches(house, seats, priced), np.flatnonzero(priced)
     prices = np.zeros(len(seats))
     odds = welcome = np.ones(len(edges))
@@ -85,20 +98,19 @@ def propagate(
         pull = welcome * rest
         others = (spare + np.bincount(agent, pull * real, agents))[agent] - (1 - doubt) * pull
         odds = rest / np.maximum(others, _TINY)
-        padded, fresh = np.append(odds, 0), np.ones(len(edges) + 1)
+        padded, fresh = np.append(odds * rivalry, 0), np.ones(len(edges) + 1)
         for houses, places in batches:
             fresh[places] = _welcome(padded[places], int(seats[houses[0]]), full[houses])
-        if doubt:
-            fresh /= 1 + doubt * padded * fresh
+        fresh /= 1 + doubt * padded * fresh
         if len(large):
-            prices = _reprice(prices, house[large], odds[large], seats, full)
+            prices = _reprice(prices, house[large], padded[large], seats, full)
             fresh[large] = np.exp(-prices)[house[large]]
         change = np.sqrt(np.clip(fresh[:-1], _TINY, 1 / _TINY) / welcome)
         welcome = welcome * change
         if np.abs(change - 1).max() < 1e-4:
             break
         yield Progress("preparing the sampler")
-    return Beliefs(agent, house, within, spare, odds, welcome)
+    return Beliefs(agent, house, within, spare, odds, welcome, rivalry)
 
 
 def _batches(house: Indices, seats: Indices, priced: np.ndarray) -> list[tuple[Indices, Indices]]:

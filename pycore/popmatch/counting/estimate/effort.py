@@ -1,15 +1,13 @@
 """What sampling costs, and how its particles are divided.
 
-A *run* gives one unbiased estimate, and a *round* is the particles that advance together. Guided
-particles are resampled, so a round of them is one run. Decimation's are independent, so its rounds
-are cut into several.
+A *run* gives one unbiased estimate, and a *round* is the runs that advance together.
 
->>> effort = Effort(particle_seconds=0.01, largest=64, independent=True)
->>> list(effort.rounds(128)), effort.runs(24, 128)
-([64, 64], [8, 8, 8])
+>>> effort = Effort(particle_seconds=0.01, largest=64, together=32, independent=True)
+>>> list(effort.rounds(128))
+[[8, 8, 8, 8], [8, 8, 8, 8], [8, 8, 8, 8], [8, 8, 8, 8]]
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Final
 
@@ -18,6 +16,8 @@ from popmatch.counting.speed import slowness
 
 FEWEST_RUNS: Final = 16
 _INDEPENDENT_RUN = 8
+_GUIDED_SECONDS, _HARD_GUIDED_SECONDS, _DECIMATION_SECONDS = 2, 10, 6
+"""What the default aims at. A guided sampler takes the longer time only to make its runs steady."""
 
 
 @dataclass(frozen=True)
@@ -28,41 +28,63 @@ class Effort:
     round_seconds: float = 0.0
     """What a round costs whatever its size."""
     largest: int = 8192
-    """The most particles in a round."""
+    """The most particles in a round, unless a run needs more to be steady."""
+    together: int = 8192
+    """Small runs share a round up to so many particles."""
     independent: bool = False
     """Whether decimation sets the pace."""
+    steady: int = 0
+    """The size at which a trial expects a guided run's estimate to be neither rare nor skewed."""
 
     def __add__(self, other: "Effort") -> "Effort":
         return Effort(
-            self.particle_seconds + other.particle_seconds,
-            self.round_seconds + other.round_seconds,
-            min(self.largest, other.largest),
-            self.independent or other.independent,
+            particle_seconds=self.particle_seconds + other.particle_seconds,
+            round_seconds=self.round_seconds + other.round_seconds,
+            largest=min(self.largest, other.largest),
+            together=min(self.together, other.together),
+            independent=self.independent or other.independent,
+            steady=max(self.steady, other.steady),
         )
 
+    @property
+    def ceiling(self) -> int:
+        """The most particles that a run may ever have."""
+        return 4 * self.largest
+
+    @property
+    def run_size(self) -> int:
+        """The most particles that a run is given, where there are samples enough."""
+        if self.independent:
+            return _INDEPENDENT_RUN
+        return max(self.largest, min(self.steady, self.ceiling))
+
     def default_samples(self) -> int:
-        """A round number: about two seconds' worth of guided particles, or six of decimation's."""
+        """A round number, which takes a few seconds."""
         each_second = 1 / max(self.particle_seconds, 1e-9)
-        if not self.independent:
-            return 1000 * min(50, max(4, round(2 * each_second / 1000)))
-        fewest = min(3, max(1, int(60 * each_second / 50)))
-        return 50 * min(100, max(fewest, round(6 * each_second / 50)))
+        if self.independent:
+            fewest = 150 if each_second >= 2.5 else 100 if each_second >= 5 / 3 else 50
+            return max(fewest, min(5000, 50 * round(_DECIMATION_SECONDS * each_second / 50)))
+        usual = min(50_000, _GUIDED_SECONDS * each_second)
+        for_steady_runs = min(FEWEST_RUNS * self.steady, _HARD_GUIDED_SECONDS * each_second)
+        return 1000 * round(max(4000, usual, for_steady_runs) / 1000)
 
     def seconds(self, samples: int) -> float:
         """The time on this machine, with about four rounds' worth for preparing."""
-        rounds = max(self._fewest_rounds, samples // self.largest) + 4
+        round_size = max(self.together, min(self.run_size, samples // FEWEST_RUNS))
+        rounds = samples // round_size + 1 + 4
         return (samples * self.particle_seconds + rounds * self.round_seconds) * slowness()
 
-    def rounds(self, samples: int) -> Iterator[int]:
-        return run_sizes(samples, self.largest, self._fewest_rounds)
+    def rounds(self, samples: int) -> Iterator[list[int]]:
+        """The sizes of each round's runs."""
+        return self.in_rounds(run_sizes(samples, self.run_size, FEWEST_RUNS))
 
-    def runs(self, size: int, samples: int | None) -> list[int]:
-        """The runs of a round of `size` particles, out of `samples` if that is known."""
-        if not self.independent:
-            return [size]
-        largest = max(1, samples // FEWEST_RUNS) if samples else _INDEPENDENT_RUN
-        return list(run_sizes(size, min(largest, _INDEPENDENT_RUN), 1))
-
-    @property
-    def _fewest_rounds(self) -> int:
-        return 1 if self.independent else FEWEST_RUNS
+    def in_rounds(self, sizes: Iterable[int]) -> Iterator[list[int]]:
+        """Runs of these sizes, put together."""
+        runs: list[int] = []
+        for size in sizes:
+            if runs and sum(runs) + size > self.together:
+                yield runs
+                runs = []
+            runs.append(size)
+        if runs:
+            yield runs

@@ -48,6 +48,7 @@ class Turn:
 @dataclass(frozen=True)
 class Guide:
     component: Component
+    beliefs: Beliefs
     turns: list[Turn]
     log_start: float
     """The log of the outlook with every house empty."""
@@ -56,11 +57,20 @@ class Guide:
     last_turns: Indices
     """And before its last applicant's."""
 
+    @property
+    def order(self) -> list[int]:
+        return [turn.agent for turn in self.turns]
+
 
 def make_guide(component: Component) -> Steps[Guide]:
+    """The guide that grows one region, from beliefs that are quick to find."""
     beliefs = yield from propagate(component)
+    order = yield from _order(beliefs, limits(component)[0])
+    return (yield from guide_along(component, beliefs, order))
+
+
+def guide_along(component: Component, beliefs: Beliefs, order: list[int]) -> Steps[Guide]:
     seats, full = limits(component)
-    order = yield from _order(beliefs, seats)
     starts = np.searchsorted(beliefs.agent, np.arange(len(order) + 1)).tolist()
     house, within = beliefs.house.tolist(), beliefs.within.tolist()
     arrivals: dict[int, list[int]] = {}
@@ -96,7 +106,7 @@ def make_guide(component: Component) -> Steps[Guide]:
         )
         if len(turns) % 256 == 0:
             yield _PREPARING
-    return Guide(component, turns, log_start, *_spans(beliefs, order, len(seats)))
+    return Guide(component, beliefs, turns, log_start, *_spans(beliefs, order, len(seats)))
 
 
 def _spans(beliefs: Beliefs, order: list[int], houses: int) -> tuple[Indices, Indices]:
@@ -143,7 +153,7 @@ def _look_ahead(
     share: int,
     entries: dict[int, tuple[int, Floats, Floats]],
 ) -> float:
-    """Fill in the lowest load, pull and drift of the house's edges, and return its first log outlook.
+    """Fill in each edge's lowest load, pull and drift, and return the house's first log outlook.
 
     Where the tables would pass `share` entries, the early edges make do with a fixed price.
     """
@@ -160,7 +170,8 @@ def _look_ahead(
             price = float(np.log(beliefs.welcome[edges]).mean())
             before[:-1], least = price * loads[:-1], 0
         else:
-            before[:-1] = np.logaddexp(after[:-1], after[1:] + math.log(beliefs.odds[edge]))
+            log_odds = math.log(beliefs.odds[edge] * beliefs.rivalry[edge])
+            before[:-1] = np.logaddexp(after[:-1], after[1:] + log_odds)
         here = after[least:-1]
         entries[edge] = (least, np.exp(after[least + 1 :] - here), here - before[least:-1])
         after = before

@@ -73,6 +73,7 @@ def run_guided(
             weights=weights[run],
             degenerate=bool(narrowest[run] < min(FEWEST_EFFECTIVE, 0.999 * size)),
             choices=partial(_trace, history, run * size),
+            kinship=partial(_kinship, history, run * size, weights[run]),
             strain=float(strains[run]) if narrowest[run] else math.inf,
         )
         for run in range(runs)
@@ -155,3 +156,15 @@ def _trace(history: _History, start: int, particles: Indices) -> dict[int, np.nd
             particles = origins[particles]
         chosen[agent] = choice[particles]
     return dict(reversed(chosen.items()))
+
+
+def _kinship(history: _History, start: int, weights: Floats) -> Floats:
+    size = len(weights)
+    shares = weights / size
+    kinship, chance = np.zeros(len(history)), shares @ shares
+    for agent, _, origins in reversed(history):
+        if origins is not None:
+            shares = np.bincount(origins[start : start + size] - start, shares, size)
+            chance = shares @ shares
+        kinship[agent] = chance
+    return kinship

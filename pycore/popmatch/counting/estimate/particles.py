@@ -19,5 +19,8 @@ class Particles:
     choices: Callable[[Indices], dict[int, np.ndarray]]
     """For each agent, what the given particles chose: a place among its contested options, or one
     past them for a spare option. The run must have been asked to keep its choices."""
+    kinship: Callable[[], Floats]
+    """For each agent, the chance that two particles picked by weight descend from one choice of
+    it. This too needs the choices kept."""
     strain: float = 0.0
     """The variance of log weights that resampling had to undo."""

@@ -8,24 +8,24 @@ import numpy as np
 
 from popmatch.base.errors import CostError
 from popmatch.base.progress import Progress, Steps, portion
-from popmatch.counting.estimate import Particles, Sampler, choose_sampler
+from popmatch.counting.estimate import Particles, Sampler, best_sampler
 from popmatch.counting.exact import AUTO_SECONDS, MEGABYTE, affordable_plan, exact_odds
 from popmatch.counting.report import DEGENERATE
-from popmatch.counting.runs import student_975
+from popmatch.counting.runs import Tally, student_975
 from popmatch.counting.weights import Floats, generator
 from popmatch.reduction import Component, Reduced
 
-Table: TypeAlias = list[dict[int, float]]
+ByHouse: TypeAlias = list[dict[int, float]]
 """For each agent, a number for each house that it can get."""
 
 
 @dataclass(frozen=True)
 class Chances:
-    chances: Table
+    chances: ByHouse
     exact: bool
     samples: int | None
     warnings: tuple[str, ...]
-    errors: Table | None
+    errors: ByHouse | None
     """Half of each chance's 95% interval, which is 0 for an exact one. None if all are exact."""
 
 
@@ -41,7 +41,7 @@ def uniform_chances(
         if not isinstance(plan, str):
             shares = yield from portion(exact_odds(plan, memory * MEGABYTE), *span)
         else:
-            sampler = yield from portion(choose_sampler(part), span[0], span[0])
+            sampler = yield from portion(best_sampler(part), span[0], span[0])
             sizes.append(samples or sampler.effort.default_samples())
             found = yield from portion(_sample(part, sampler, sizes[-1], seed, place), *span)
             shares, bars = (_by_option(part, flat) for flat in found.shares_and_errors())
@@ -56,7 +56,7 @@ def uniform_chances(
     return Chances(chances, False, min(sizes), (DEGENERATE,) * degenerate, table)
 
 
-def _outside(part: Component, table: Table) -> dict[int, dict[int, float]]:
+def _outside(part: Component, table: ByHouse) -> dict[int, dict[int, float]]:
     """The same numbers under the instance's indices."""
     return {
         agent: {part.outer(house): number for house, number in own.items()}
@@ -64,7 +64,7 @@ def _outside(part: Component, table: Table) -> dict[int, dict[int, float]]:
     }
 
 
-def _by_option(part: Component, flat: Floats) -> Table:
+def _by_option(part: Component, flat: Floats) -> ByHouse:
     """From each agent's contested options in a row, followed by its spare ones as one."""
     numbers = iter(flat.tolist())
     table = []
@@ -80,17 +80,19 @@ class _Shares:
     def __init__(self, part: Component) -> None:
         contested = part.contested()
         self._widths = [sum([contested[h] for h in houses]) + 1 for houses in part.options]
-        self._runs = self._samples = self._degenerate = 0
+        self._tally = Tally(1)
+        self._degenerate = 0
         self._top = -math.inf
         self._first = np.zeros((2, sum(self._widths)))
         """The sums of weight times share to the powers 0 and 1."""
         self._second = np.zeros((3, sum(self._widths)))
         """The same with squared weights, up to the power 2."""
+        self._kinship = np.zeros(len(self._widths))
+        """The sum of squared weight times each agent's kinship."""
 
     def add(self, run: Particles) -> None:
         size = len(run.weights)
-        self._runs += 1
-        self._samples += size
+        self._tally.add([run.log_count], size)
         self._degenerate += run.degenerate
         if run.log_count == -math.inf:
             return
@@ -103,40 +105,51 @@ class _Shares:
         old, new = math.exp(self._top - top), math.exp(run.log_count - top)
         self._first = old * self._first + new * powers[:2]
         self._second = old**2 * self._second + new**2 * powers
+        self._kinship = old**2 * self._kinship + new**2 * run.kinship()
         self._top = top
 
     @property
-    def _effective_runs(self) -> float:
-        return float(self._first[0, 0] ** 2 / self._second[0, 0])
+    def degenerate(self) -> bool:
+        runs = self._tally.runs
+        too_uneven = self._tally.effective_runs() < runs / 2 or self._is_uninformative
+        return self._degenerate > runs / 4 or too_uneven
 
     @property
-    def degenerate(self) -> bool:
-        return self._degenerate > self._runs / 4 or self._effective_runs < self._runs / 2
+    def _is_uninformative(self) -> bool:
+        """Whether the runs may have missed nearly all solutions, which could have any odds."""
+        return self._tally.effective_runs() < 2 or self._tally.margins().above == math.inf
 
     def shares_and_errors(self) -> tuple[Floats, Floats]:
-        """The error is that of a ratio of sums, by Student's t on the effective runs."""
         if self._top == -math.inf:
             raise CostError("no sample reached a popular matching. Use more samples")
-        shares, runs = np.minimum(self._first[1] / self._first[0], 1), self._effective_runs
-        if runs < 2:
-            return shares, np.maximum(shares, 1 - shares)
+        shares = np.minimum(self._first[1] / self._first[0], 1)
+        widest = np.maximum(shares, 1 - shares)
+        if self._is_uninformative:
+            return shares, widest
+        return shares, np.minimum(self._errors(shares), widest)
+
+    def _errors(self, shares: Floats) -> Floats:
+        """The longer side of Wilson's interval, with the variance of a ratio of sums over runs."""
+        runs, squared_total = self._tally.effective_runs(), self._first[0, 0] ** 2
         squares = self._second[2] - 2 * shares * self._second[1] + shares**2 * self._second[0]
-        variance = np.maximum(squares, 0) / self._first[0] ** 2 * runs / (runs - 1)
-        # A chance of about 3 in the effective number of samples may not have been seen at all.
-        spread = float((shares * (1 - shares)).sum()) + 1e-6
-        unseen = 3 * max(1 / self._samples, float(variance.sum()) / spread)
-        errors = np.hypot(student_975(round(runs) - 1) * np.sqrt(variance), unseen)
-        return shares, np.minimum(errors, np.maximum(shares, 1 - shares))
+        variance = np.maximum(squares, 0) / squared_total * runs / (runs - 1)
+        # How much of the result one independent choice stands for. Resampling leaves few of those
+        # for the agents who were placed first, so a rare choice of theirs may not have been seen.
+        overall = float(variance.sum()) / (float((shares * (1 - shares)).sum()) + 1e-6)
+        grain = np.maximum(np.repeat(self._kinship, self._widths) / squared_total, overall)
+        student = student_975(round(runs) - 1)
+        unseen = student**2 * grain
+        return unseen * np.abs(shares - 0.5) + np.hypot(student * np.sqrt(variance), unseen / 2)
 
 
 def _sample(
     part: Component, sampler: Sampler, samples: int, seed: int, place: int
 ) -> Steps[_Shares]:
     shares, done = _Shares(part), 0
-    for number, size in enumerate(sampler.effort.rounds(samples)):
-        sizes = sampler.effort.runs(size, samples)
+    for number, sizes in enumerate(sampler.effort.rounds(samples)):
         steps = sampler.run(sizes, generator(seed, number, place), keep=True)
-        for run in (yield from portion(steps, done / samples, (done := done + size) / samples)):
+        start, done = done, done + sum(sizes)
+        for run in (yield from portion(steps, start / samples, done / samples)):
             shares.add(run)
             yield Progress("sampling", done / samples)
     return shares

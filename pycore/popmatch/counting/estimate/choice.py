@@ -1,0 +1,176 @@
+"""Choose a component's sampler.
+
+The choice rests on short trials with a fixed seed, whose particles are thrown away, and on a model
+of time that reads no clock. So it adds no bias, and is the same for every seed and machine.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from popmatch.base.progress import Progress, Steps, relay
+from popmatch.counting.estimate.beliefs import propagate
+from popmatch.counting.estimate.decimation import make_schedule
+from popmatch.counting.estimate.fronts import front_width, narrow_order
+from popmatch.counting.estimate.guide import Guide, guide_along, make_guide
+from popmatch.counting.estimate.particles import Particles
+from popmatch.counting.estimate.samplers import Decimating, Guided, Sampler
+from popmatch.counting.estimate.schedule import graph_of
+from popmatch.counting.weights import generator
+from popmatch.reduction import Component
+
+_FEWEST_AGENTS = 150
+"""A smaller component cannot stray far from its guide, unless it has groups."""
+_EASY_STRAIN, _EASY_STRAIN_WITH_GROUPS = 13.0, 6.0
+_TRIAL_SIZE = 128
+_TRIAL_RUNS, _TRIAL_RUNS_FOR_DRAWS = 12, 6
+_DECIMATION_TRIAL = 12
+_MOST_CELLS = 1.5e9
+"""About 3 s for each particle. Decimation's time grows with the square of the component."""
+_NARROWER = 0.8
+"""Another order is tried if it cuts the front's width to this share."""
+_STEADY_VARIANCE = 0.4**2
+"""Of a run's log. Much above it, most runs are too low and a few make up for them."""
+_HOPELESS_VARIANCE = 1e4
+
+
+def best_sampler(component: Component) -> Steps[Sampler]:
+    """For counts and odds: the sampler that looks set to reach a given precision soonest."""
+    return relay(_best(component), _preparing)
+
+
+def choose_sampler(component: Component) -> Steps[Sampler]:
+    """For draws. It must stay as it is, because it decides what a published seed draws."""
+    return relay(_for_draws(component), _preparing)
+
+
+def _preparing(_: Progress) -> Progress:
+    return Progress("preparing the sampler")
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """The logs of a sampler's trial runs, of `size` particles each."""
+
+    sampler: Sampler
+    size: int
+    logs: Sequence[float]
+    """Of the runs that reached a solution."""
+    runs: int
+
+    @classmethod
+    def of(cls, sampler: Sampler, runs: Sequence[Particles]) -> "_Trial":
+        logs = [run.log_count for run in runs if run.log_count > -math.inf]
+        return cls(sampler, len(runs[0].weights), logs, len(runs))
+
+    @property
+    def floor(self) -> float:
+        """What the log of the count is unlikely to be below, since no sampler is biased upwards."""
+        if len(self.logs) < 2:
+            return -math.inf
+        error = float(np.std(self.logs, ddof=1)) / math.sqrt(len(self.logs))
+        return float(np.mean(self.logs)) - 2 * error + math.log(len(self.logs) / self.runs)
+
+    def variance(self, floor: float = -math.inf) -> float:
+        """Of a run's log, where the count's log is known to reach `floor`.
+
+        A log-normal run is too low by half its variance, on average. So runs that agree on too low
+        a value have more variance than they show.
+        """
+        if len(self.logs) < 2:
+            return _HOPELESS_VARIANCE
+        shown, hidden = float(np.var(self.logs, ddof=1)), 2 * (floor - float(np.mean(self.logs)))
+        return max(shown, hidden) + math.log(self.runs / len(self.logs))
+
+    def cost(self, floor: float) -> float:
+        """About the seconds in which the relative variance would fall to 1."""
+        variance = self.variance(floor)
+        if self.sampler.effort.independent:
+            relative = math.expm1(min(variance, 100))
+        else:
+            # Resampling makes a larger run gain more than so many small ones would.
+            relative = variance * (1 + variance)
+        return relative * self.size * self.sampler.effort.particle_seconds
+
+
+def _best(component: Component) -> Steps[Sampler]:
+    guided = Guided((yield from make_guide(component)))
+    rng = generator(0)
+    if not (yield from _trial_unless_easy(guided, rng)):
+        return guided
+    trials = []
+    for sampler in (guided, *map(Guided, (yield from _other_guides(guided.guide)))):
+        runs = yield from sampler.run([_TRIAL_SIZE] * _TRIAL_RUNS, rng)
+        trials.append(_Trial.of(sampler, runs))
+    floor = max(trial.floor for trial in trials)
+    to_beat = min(trial.cost(floor) for trial in trials)
+    decimating = yield from _decimating(component)
+    if decimating and decimating.effort.particle_seconds < to_beat:
+        runs = yield from decimating.run([1] * _DECIMATION_TRIAL, rng)
+        trials.append(_Trial.of(decimating, runs))
+        floor = max(floor, trials[-1].floor)
+    best = min(trials, key=lambda trial: (len(trial.logs) < 2, trial.cost(floor)))
+    if isinstance(best.sampler, Decimating):
+        return best.sampler
+    steady = _TRIAL_SIZE * best.variance(floor) / _STEADY_VARIANCE
+    # Rounding keeps a last digit from changing the runs between platforms.
+    return replace(best.sampler, steady=_TRIAL_SIZE * round(steady / _TRIAL_SIZE))
+
+
+def _other_guides(first: Guide) -> Steps[list[Guide]]:
+    """Guides from beliefs that have had time to cross the component, where those may do better."""
+    component = first.component
+    beliefs = yield from propagate(component, thorough=True)
+    narrow = yield from narrow_order(beliefs)
+    orders = [first.order] if component.groups else []
+    if front_width(beliefs, narrow) < _NARROWER * front_width(beliefs, first.order):
+        orders.append(narrow)
+    guides = []
+    for order in orders:
+        guides.append((yield from guide_along(component, beliefs, order)))
+    return guides
+
+
+def _for_draws(component: Component) -> Steps[Sampler]:
+    guided = Guided((yield from make_guide(component)))
+    rng = generator(0)
+    runs = yield from _trial_unless_easy(guided, rng)
+    if not runs or (decimating := (yield from _decimating(component))) is None:
+        return guided
+    while len(runs) < _TRIAL_RUNS_FOR_DRAWS:
+        runs += yield from guided.run([_TRIAL_SIZE], rng)
+    # A small trial misses the rare heavy runs that most of the guided sampler's variance is in.
+    to_beat = 3 * _TRIAL_SIZE * _relative_variance(guided, runs) * guided.effort.particle_seconds
+    if to_beat < decimating.effort.particle_seconds / 2:
+        return guided
+    runs = yield from decimating.run([1] * _DECIMATION_TRIAL, rng)
+    cost = _relative_variance(decimating, runs) * decimating.effort.particle_seconds
+    return decimating if cost < to_beat else guided
+
+
+def _relative_variance(sampler: Sampler, runs: Sequence[Particles]) -> float:
+    """Of the runs' estimates, taking those that are not 0 as log-normal."""
+    logs = _Trial.of(sampler, runs).logs
+    if len(logs) < 2:
+        return _HOPELESS_VARIANCE
+    return math.exp(min(float(np.var(logs, ddof=1)), 9)) * len(runs) / len(logs) - 1
+
+
+def _trial_unless_easy(guided: Guided, rng: np.random.Generator) -> Steps[list[Particles]]:
+    """One trial run, or none if the component is small or the run needed little resampling."""
+    component = guided.guide.component
+    if len(component.agents) < _FEWEST_AGENTS and not component.groups:
+        return []
+    runs = yield from guided.run([_TRIAL_SIZE], rng)
+    easy = _EASY_STRAIN_WITH_GROUPS if component.groups else _EASY_STRAIN
+    return [] if runs[0].strain < easy else runs
+
+
+def _decimating(component: Component) -> Steps[Decimating | None]:
+    """None where a limit is too large for decimation, or a particle too slow."""
+    if (graph := graph_of(component)) is None:
+        return None
+    schedule = yield from make_schedule(graph, len(component.agents), _MOST_CELLS)
+    return None if schedule is None else Decimating(schedule)

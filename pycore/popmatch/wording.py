@@ -29,6 +29,33 @@ def ordinal(number: int) -> str:
     return f"{number}{endings.get(number % 10, 'th')}"
 
 
+def cell_text(value: object) -> str:
+    """A cell of a description's table."""
+    if isinstance(value, float):
+        return f"{value:.2f}"
+    if isinstance(value, int):
+        return f"{value:,}"
+    return "-" if value is None else str(value)
+
+
+def house_or_none(house: str | None) -> str:
+    return "(unmatched)" if house is None else house
+
+
+def letter(column: int) -> str:
+    """The name in a spreadsheet program of a column that counts from 0: A, B, …, Z, AA."""
+    letters = ""
+    while column >= 0:
+        column, last = divmod(column, 26)
+        letters, column = chr(ord("A") + last) + letters, column - 1
+    return letters
+
+
+def clause(text: str) -> str:
+    """One of our own sentences, to follow other words."""
+    return text[:1].lower() + text[1:]
+
+
 def sentence(message: str) -> str:
     """A message as a sentence. A file's name at its start keeps its case."""
     if message.partition(" ")[0].isalpha():

@@ -50,3 +50,23 @@ def test_a_sheet_prints_one_page_wide_with_its_headings_and_all_of_a_long_text()
     assert sheet.sheet_properties.pageSetUpPr.fitToPage
     assert (sheet.page_setup.fitToHeight, sheet.print_title_rows) == (0, "$1:$1")
     assert (sheet.row_dimensions[2].height, sheet.row_dimensions[3].height) == (45, None)
+
+
+def test_long_titles_wrap_so_that_the_print_stays_legible():
+    title = "A study of " + "very " * 40 + "long titles"
+    instance = popmatch.Instance(
+        {"Someone with " + "quite a " * 6 + "long name": [title], "s2": [title]},
+        groups={"The department of " + "many " * 12 + "things": {"capacity": 1, "houses": [title]}},
+    )
+    book = openpyxl.load_workbook(
+        io.BytesIO(popmatch.to_workbook(instance, popmatch.solve(instance)))
+    )
+    for sheet in book:
+        # A digit of 11-point Calibri is 5.25 points wide, and Letter is the narrower paper turned.
+        needed = 5.25 * sum(column.width for column in sheet.column_dimensions.values())
+        room = 72 * ((11 if sheet.page_setup.orientation == "landscape" else 8.27) - 2 * 0.7)
+        assert 11 * room / needed >= 9
+        for cell in (cell for row in sheet for cell in row if title in str(cell.value)):
+            width = sheet.column_dimensions[cell.column_letter].width
+            assert cell.alignment.wrap_text
+            assert sheet.row_dimensions[cell.row].height >= 15 * len(title) / width

@@ -62,7 +62,7 @@ def frame_of(result: object) -> Any:
 class Displayed:
     """A short `repr`, a table in Jupyter, and `to_frame`."""
 
-    __slots__ = ("_instance",)
+    __slots__ = ("_instance", "_judged")
 
     def __init_subclass__(cls) -> None:
         # `dataclass` writes its own long `repr` into any class that has none in its body.
@@ -87,16 +87,24 @@ class Displayed:
         return frame_of(self)
 
 
-def about(instance: object, result: T) -> T:
-    """The same result, which now knows its instance: a notebook shows a result with no argument."""
+def about(instance: object, result: T, judged: object = None) -> T:
+    """The same result, which now knows its instance: a notebook shows a result with no argument.
+
+    A verdict also keeps the matching or the odds that were `judged`.
+    """
     if isinstance(result, Displayed):
         object.__setattr__(result, "_instance", instance)
+        object.__setattr__(result, "_judged", judged)
     return result
 
 
 def instance_of(result: object) -> Any:
     """The instance that a result is `about`, or None."""
     return getattr(result, "_instance", None) if isinstance(result, Displayed) else None
+
+
+def judged_by(verdict: object) -> object:
+    return getattr(verdict, "_judged", None) if isinstance(verdict, Displayed) else None
 
 
 def brief(value: object, items: int, letters: int) -> str:

@@ -2,7 +2,8 @@
 
 `description` has the vocabulary and `glossary` the meaning of each method. `matchings`,
 `lotteries`, `comparisons`, `counts` and `structures` describe a kind of result each, and
-`describing` adds what the instance's `rules` call for. `notebook`, `handout` and `exports` write a
+`describing` adds who is left out, from `placement`, and what the instance's
+`rules` call for. `notebook`, `handout` and `exports` write a
 description as HTML, as a workbook and as CSV. The command line and the app render it themselves.
 """
 

@@ -29,8 +29,9 @@ def _of_method(method: Compared, context: Context) -> Description:
 @outline.register
 def _of_comparison(comparison: Comparison, context: Context) -> Description:
     methods = comparison.methods
-    duels = "Head to head, each cell has the votes for the row's method and for the column's."
-    notes = [replace(MARGIN, tone="plain"), Note("detail", duels)]
+    votes = "weighted votes" if context.weighted else "votes"
+    duels = f"Head to head, each cell has the {votes} for the row's method and for the column's."
+    notes = [MARGIN, Note("tables", duels, "aside")]
     if not any(method.popular for method in methods):
         least = (
             "None has a lower margin than the lowest here."

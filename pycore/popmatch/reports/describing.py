@@ -12,13 +12,14 @@ from dataclasses import replace
 from typing import Final
 
 from popmatch.allocation import Fallback, OddsVerdict, Solution, Verdict
-from popmatch.base.display import instance_of
+from popmatch.base.display import instance_of, judged_by
 from popmatch.base.progress import Progress, Steps, finish
 from popmatch.comparison import Compared, Comparison
 from popmatch.counting import Count
 from popmatch.lottery import Listing, Lottery, Odds
 from popmatch.model.instance import Instance
 from popmatch.reports.description import Context, Description, outline
+from popmatch.reports.placement import placement_notes
 from popmatch.reports.rules import rule_keys, rule_notes
 
 _ANSWERS: Final = (
@@ -46,7 +47,12 @@ def describe_steps(
     yield Progress("describing the result")
     context = Context(instance or instance_of(result), typeset)
     told = outline(result, context)
-    if context.instance is None or not isinstance(result, _ANSWERS):
+    if (instance := context.instance) is None or not isinstance(result, _ANSWERS):
         return told
-    notes = [*told.notes, *rule_notes(context.instance, result, told)]
+    # A verdict does not hold what it is on.
+    if (judged := judged_by(result)) is None:
+        placed = yield from placement_notes(instance, result, told)
+    else:
+        placed = yield from placement_notes(instance, judged, outline(judged, context))
+    notes = [*told.notes, *placed, *rule_notes(instance, told)]
     return replace(told, notes=notes, json_keys=rule_keys(result, told, context))

@@ -16,7 +16,7 @@ from typing import Literal, NamedTuple, Self, TypeAlias
 from popmatch.base.display import summarise
 from popmatch.base.errors import InputError
 from popmatch.model.instance import UNMATCHED, Instance
-from popmatch.wording import shown
+from popmatch.wording import clause, shown
 
 Fact: TypeAlias = str | int | float | None
 Places: TypeAlias = Mapping[str, str | None]
@@ -30,7 +30,9 @@ Topic: TypeAlias = Literal[
     "extra seats",
     "ways on",
     "quality",
+    "not proven",
     "detail",
+    "tables",
     "left out",
     "shortage",
     "off list",
@@ -62,7 +64,7 @@ class Offer:
         return self._to(f"call {self.command}({', '.join(['instance', *keywords])})")
 
     def _to(self, means: str) -> str:
-        return f"To {self.label[0].lower()}{self.label[1:]}, {means}."
+        return f"To {clause(self.label)}, {means}."
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,12 @@ class ResultTable:
     @classmethod
     def of(cls, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> Self:
         return cls(columns, lambda: rows)
+
+    def with_column(self, name: str, values: Sequence[object]) -> "ResultTable":
+        return ResultTable(
+            (*self.columns, name),
+            lambda: ((*row, value) for row, value in zip(self.rows(), values, strict=True)),
+        )
 
 
 class Figure(NamedTuple):
@@ -142,12 +150,9 @@ class Context:
     def places_off_list(self) -> bool:
         return self.instance is not None and self.instance.place == "all"
 
-    @cached_property
-    def weights(self) -> dict[str, int]:
-        """Those above 1, by agent."""
-        if self.instance is None:
-            return {}
-        return {self.instance.agents[agent]: weight for agent, weight in self.instance.weights}
+    @property
+    def weighted(self) -> bool:
+        return self.instance is not None and bool(self.instance.weights)
 
     def is_off_list(self, agent: object, house: object) -> bool:
         """Whether the agent neither ranked the house nor is fixed to it."""

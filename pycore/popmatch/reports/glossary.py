@@ -76,8 +76,9 @@ _VOTES: Final = {
     ),
     "weight": Term(
         "Weight",
-        "An agent's vote counts as many times as its weight, which gives it more say but does not "
-        "guarantee it a house or its first choice: several lighter agents can outvote it.",
+        "A vote counts as many times as its agent's weight: where two agents want one seat and "
+        "nothing else differs, the heavier gets it, but it is not sure of a better house than "
+        "every lighter agent, since several lighter votes can outweigh it.",
     ),
 }
 

@@ -51,6 +51,7 @@ _ITEMS: Final[Mapping[Topic, str]] = {
     "profile": "Choices",
     "quality": "Fairness",
     "detail": "Note",
+    "tables": "Votes sheet",
     "shortage": "Too few seats",
     "place": "Who stands in the vote",
     "closed": "Closed houses",
@@ -65,21 +66,33 @@ _IN_THE_APP: Final = {
 _NOTHING: Final = "no matching is popular, so there is nothing to hand out: use the mixed lottery"
 
 
-def to_workbook(instance: Instance, result: Allocation, *, reading: Reading | None = None) -> bytes:
+def to_workbook(
+    instance: Instance,
+    result: Allocation,
+    *,
+    reading: Reading | None = None,
+    titles: Mapping[str, str] | None = None,
+) -> bytes:
     """An xlsx file of a matching, or of what `solve`, `sample`, `odds` or `compare` returned.
 
     One of the compared methods serves too. The `reading` that gave the instance adds the houses'
-    titles and the reader's doubts. Names stay text. Raises `InputError` for a result that holds no
-    allocation, and `MatchingError` if it does not fit the instance.
+    `titles`, unless they are given, and the reader's doubts. Names stay text. Raises `InputError`
+    for a result that holds no allocation, and `MatchingError` if it does not fit the instance.
     """
-    return write_workbook(handout_sheets(instance, result, reading))
+    titles = titles or getattr(reading, "titles", None)
+    doubts = [doubt.message for doubt in getattr(reading, "doubts", ())]
+    return write_workbook(handout_sheets(instance, result, titles=titles, doubts=doubts))
 
 
 def handout_sheets(
-    instance: Instance, result: Allocation, reading: Reading | None = None
+    instance: Instance,
+    result: Allocation,
+    *,
+    titles: Mapping[str, str] | None = None,
+    doubts: Iterable[str] = (),
 ) -> dict[str, list[Sequence[object]]]:
     told = _described(instance, result)
-    places = _Places(instance, getattr(reading, "titles", {}))
+    places = _Places(instance, titles or {})
     makers = {"By agent": places.by_agent, "By house": places.by_house}
     if instance.groups:
         makers["By group"] = places.by_group
@@ -95,8 +108,8 @@ def handout_sheets(
         if table := told.tables.get(name):
             sheets[name] = [table.columns, *table.rows()]
     decided = _how_it_was_decided(instance, result, told)
-    doubts = [("Doubt", sentence(doubt.message)) for doubt in getattr(reading, "doubts", ())]
-    sheets["How it was decided"] = [("item", "value"), *decided, *doubts]
+    decided += [("Doubt about the file", sentence(doubt)) for doubt in doubts]
+    sheets["How it was decided"] = [("item", "value"), *decided]
     return sheets
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Final
 
 from popmatch.allocation import Fallback, Obstacle, OddsVerdict, Solution, Verdict, rank_profile
+from popmatch.allocation.expectation import holds_odds
 from popmatch.reports import pictures
 from popmatch.reports.description import (
     Context,
@@ -18,10 +19,9 @@ from popmatch.reports.description import (
     outline,
 )
 from popmatch.reports.glossary import GLOSSARY
-from popmatch.wording import ordinal, plural, some
+from popmatch.wording import clause, house_or_none, ordinal, plural, some
 
 NONE_POPULAR: Final = "No matching is popular"
-NO_HOUSE: Final = "(unmatched)"
 OFF_LIST: Final = "off their list"
 MIXED_LOTTERY: Final = Offer("Hold a fair lottery", {"lottery": "mixed"}, command="sample")
 COMPARISON: Final = Offer("Compare the usual methods", command="compare")
@@ -44,14 +44,10 @@ _SHOWN_SEATS: Final = 8
 
 def votes(number: float, context: Context) -> str:
     """So many votes, or an average of them."""
-    noun = "weighted vote" if context.weights else "vote"
+    noun = "weighted vote" if context.weighted else "vote"
     if isinstance(number, int):
         return plural(number, noun)
     return f"{number:.6g} {noun}{'' if number == 1 else 's'}"
-
-
-def house_or_none(house: str | None) -> str:
-    return NO_HOUSE if house is None else house
 
 
 def place_in_words(agent: str, house: str | None, context: Context) -> str:
@@ -111,6 +107,8 @@ def _verdict(margin: int, context: Context) -> Note:
 
 @outline.register(Mapping)
 def _of_places(places: Places, context: Context) -> Description:
+    if holds_odds(places):
+        return Description(title="A table of odds")
     if (instance := context.instance) is None:
         table = ResultTable(("agent", "house"), places.items)
         return Description(title="A matching", records=table, matchings={1: places})
@@ -121,7 +119,7 @@ def _of_places(places: Places, context: Context) -> Description:
 @outline.register
 def _of_fallback(fallback: Fallback, context: Context) -> Description:
     told = of_matching("The fallback", fallback.matching, fallback.profile, context)
-    meaning = f"The fallback is rank-maximal. {GLOSSARY['rank-maximal'].meaning}"
+    meaning = f"The fallback is rank-maximal: {clause(GLOSSARY['rank-maximal'].meaning)}"
     told = replace(told, facts={"Method": "rank-maximal"})
     return judged(told, fallback.margin, context, Note("meaning", meaning))
 
@@ -131,11 +129,19 @@ def _of_solution(solution: Solution, context: Context) -> Description:
     if solution.matching is None:
         return _of_none_popular(solution, context)
     objective = solution.optimize
-    told = of_matching(_TITLES[objective], solution.matching, solution.profile or (), context)
-    meaning = f"The best of the popular matchings in this sense: {GLOSSARY[objective].meaning}"
+    title = _TITLES[objective] if solution.proven_best else "A popular matching"
+    told = of_matching(title, solution.matching, solution.profile or (), context)
+    aim = clause(GLOSSARY[objective].meaning)
+    notes = [Note("meaning", f"Chosen among the popular matchings by this aim: {aim}", "aside")]
+    if not solution.proven_best:
+        doubt = (
+            f"This is the best that was found for the objective {objective}, and is not proven "
+            "best: the search was cut short, so another popular matching may be better."
+        )
+        notes.append(Note("not proven", doubt, "warning"))
     return replace(
         told,
-        notes=[Note("meaning", meaning, "aside"), *told.notes, MARGIN],
+        notes=[*notes, *told.notes, MARGIN],
         facts={"Method": f"popular ({objective})", "Popular": "yes", "Margin": 0},
         constants={"popular": True},
     )
@@ -182,14 +188,22 @@ def _of_verdict(verdict: Verdict, context: Context) -> Description:
     if verdict.popular:
         return Description(title="Popular", notes=[_verdict(0, context)], records=records)
 
-    weights = context.weights
     tally: Counter[str] = Counter()
-    ballots = []
-    for agent, house, rival, side in rows:
-        tally[side] += (weight := weights.get(agent, 1))
-        places = place_in_words(agent, house, context), place_in_words(agent, rival, context)
-        ballots.append((agent, *places, _BALLOTS[side], *([weight] if weights else [])))
-    columns = ("agent", "yours", "rival", "votes for", *(["weight"] if weights else []))
+    for vote in verdict.votes:
+        tally[vote.prefers] += vote.weight
+    ballots = [
+        (
+            vote.agent,
+            place_in_words(vote.agent, vote.house, context),
+            place_in_words(vote.agent, vote.rival_house, context),
+            _BALLOTS[vote.prefers],
+        )
+        for vote in verdict.votes
+    ]
+    table = ResultTable.of(("agent", "yours", "rival", "votes for"), ballots)
+    if context.weighted or any(vote.weight > 1 for vote in verdict.votes):
+        weights = [vote.weight for vote in verdict.votes]
+        table, records = (own.with_column("weight", weights) for own in (table, records))
     result = (
         f"Its strongest rival wins by {votes(tally['rival'], context)} to {tally['matching']:,}, "
         f"a margin of {verdict.margin:,}."
@@ -201,7 +215,7 @@ def _of_verdict(verdict: Verdict, context: Context) -> Description:
             Note("detail", "Agents who have the same house in both do not vote."),
         ],
         facts={"for the rival": tally["rival"], "for yours": tally["matching"]},
-        tables={"Votes": ResultTable.of(columns, ballots)},
+        tables={"Votes": table},
         records=records,
     )
 

@@ -14,7 +14,7 @@ _SHOWN_NAMES: Final = 8
 _SHOWN_CLOSED: Final = 40
 
 
-def rule_notes(instance: Instance, result: object, told: Description) -> Iterator[Note]:
+def rule_notes(instance: Instance, told: Description) -> Iterator[Note]:
     if instance.place != "any":
         yield Note("place", GLOSSARY[instance.place].meaning, "aside")
     if len(told.matchings) == 1:
@@ -22,6 +22,12 @@ def rule_notes(instance: Instance, result: object, told: Description) -> Iterato
         if agents := instance.off_list(matching):
             names = some(agents, _SHOWN_NAMES)
             yield Note("off list", f"Placed off their list: {names}.")
+    yield from closed_notes(instance)
+    if instance.weights:
+        yield Note("weights", f"Votes are weighted. {GLOSSARY['weight'].meaning}")
+
+
+def closed_notes(instance: Instance) -> Iterator[Note]:
     if instance.closed:
         houses = some((instance.houses[house] for house in instance.closed), _SHOWN_CLOSED)
         yield Note(
@@ -29,8 +35,6 @@ def rule_notes(instance: Instance, result: object, told: Description) -> Iterato
             f"Closed {plural(len(instance.closed), 'house')} to meet the minimums: {houses}. "
             "Popularity is among the houses left open.",
         )
-    if instance.weights:
-        yield Note("weights", f"Votes are weighted. {GLOSSARY['weight'].meaning}")
 
 
 def rule_keys(result: object, told: Description, context: Context) -> dict[str, object]:

@@ -18,6 +18,7 @@ from popmatch.reports.description import (
     warning_notes,
 )
 from popmatch.reports.matchings import NONE_POPULAR
+from popmatch.reports.rules import closed_notes
 from popmatch.switching import Edge, Switching, SwitchingGraph
 from popmatch.wording import plural, some
 
@@ -42,9 +43,10 @@ def _of_instance(instance: Instance, context: Context) -> Description:
     sizes = {"agent": len(instance.agents), "house": len(houses), "seat": sum(instance.capacities)}
     size = ", ".join(plural(number, noun) for noun, number in sizes.items())
     rules = _rules_in_words(instance)
+    notes = [Note("detail", f"Rules: {some(rules, len(rules))}.")] if rules else []
     return Description(
         title=f"{instance.variant} instance: {size}",
-        notes=[Note("detail", f"Rules: {some(rules, len(rules))}.")] if rules else [],
+        notes=[*notes, *closed_notes(instance)],
         tables={"Lists": ResultTable(("agent", "ranking"), lists)},
         records=ResultTable(("agent", "house", "rank"), choices),
         picture=lambda: pictures.of_lists(instance),

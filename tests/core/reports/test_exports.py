@@ -72,8 +72,8 @@ def test_the_odds_of_another_instance_are_not_handed_out():
 
 
 def test_a_refused_listing_leaves_the_output_as_it_was(tmp_path):
-    (source := tmp_path / "floored.txt").write_text("minimum: x: 1\na: y, x\n")
+    (source := tmp_path / "short.txt").write_text("houses: x, y\nminimum: x: 1\na: y\n")
     (output := tmp_path / "all.json").write_text("earlier")
     status, _, error = run("list", source, "-o", output)
     assert (status, output.read_text()) == (2, "earlier")
-    assert "cannot keep minimums" in error
+    assert "minimums cannot all be met" in error

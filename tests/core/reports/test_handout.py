@@ -22,7 +22,7 @@ INSTANCE = Instance(
     groups={"Supervisor A": {"capacity": 2, "houses": ["007", "Q"]}},
     fixed={"s4": "R"},
 )
-FLOORED = INSTANCE.with_rules(minimums={"R": 2})
+WITH_MINIMUM = INSTANCE.with_rules(minimums={"R": 2})
 
 
 def sheets(data):
@@ -40,8 +40,8 @@ def facts(book):
 
 
 def test_a_draw_by_agent_by_house_and_by_group():
-    drawn = popmatch.sample(FLOORED, seed=4, lottery="mixed")
-    (matching,), book = drawn.matchings, sheets(popmatch.to_workbook(FLOORED, drawn))
+    drawn = popmatch.sample(WITH_MINIMUM, seed=4, lottery="mixed")
+    (matching,), book = drawn.matchings, sheets(popmatch.to_workbook(WITH_MINIMUM, drawn))
     assert {row["agent"]: row["house"] for row in book["By agent"]} == matching
     assert [row["agent"] for row in book["By agent"] if row["note"] == "fixed place"] == ["s4"]
     choices = {row["house"]: row["choice"] for row in book["By agent"] if not row["note"]}
@@ -79,6 +79,14 @@ def test_every_kind_of_result_says_how_it_was_decided():
             r["agent"]: r["house"] for r in rows if r["method"] == method.name
         } == method.matching
         assert f"{method.name},s4,R,false,{method.margin},{method.seed or ''}" in lines
+
+
+def test_what_an_agent_asked_for_is_its_list_as_it_gave_it():
+    instance = Instance({"s1": ["P"], "s2": ["P", "Q"]}, {"P": 0, "Q": 1})
+    book = sheets(popmatch.to_workbook(instance, popmatch.solve(instance)))
+    assert book["Unplaced"] == [{"agent": "s1", "asked for": "P (closed)"}]
+    assert book["By agent"][1] == {"agent": "s2", "house": "Q", "choice": 2}
+    assert book["By house"][0]["note"] == "closed"
 
 
 def test_what_holds_no_allocation_is_refused():
@@ -134,9 +142,9 @@ def test_the_uniform_lottery_points_to_the_mixed_one(tmp_path):
 
 
 def test_odds_are_read_with_awkward_names_and_other_locales():
-    odds = popmatch.odds(FLOORED, lottery="mixed")
+    odds = popmatch.odds(WITH_MINIMUM, lottery="mixed")
     for form in ("csv", "json"):
-        assert load_odds(popmatch.dumps_result(odds, form), FLOORED) == odds.odds
+        assert load_odds(popmatch.dumps_result(odds, form), WITH_MINIMUM) == odds.odds
     text = "Agent;House;Probability\nS2;q;0,25\nS2;unmatched;75%\n"
     assert load_odds(text, INSTANCE) == {"s2": [("Q", 0.25), (None, 0.75)]}
     assert load_matching_or_odds(json.dumps({"s2": {"Q": 1}})) == {"s2": [("Q", 1.0)]}

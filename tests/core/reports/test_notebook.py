@@ -21,6 +21,7 @@ def results(instance):
     yield from (popmatch.count(instance), popmatch.count(instance, "estimate", samples=100, seed=1))
     yield from (
         popmatch.check(instance, {}),
+        popmatch.placement(instance, {}),
         popmatch.list(instance, 3),
         popmatch.explain(instance),
     )

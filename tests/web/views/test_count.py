@@ -78,17 +78,15 @@ def test_rules_that_a_method_cannot_keep_can_be_left_out_of_the_count_alone(star
     groups = {"g": {"capacity": 1, "houses": ["x", "y"]}}
     instance = Instance(lists, groups=groups, minimums={"x": 1})
     user = start(instance, "count")
-    assert "lottery" in user["no-count"].text
-    user.click("Count without the minimums")
-    assert user["result-count"].text == "4"
+    assert user["result-count"].text == str(len(popular_assignments(instance)))
     user.click("FPRAS")
-    assert "cannot keep groups" in user["method"].text
-    user.click("Count without the groups", "Run")
+    assert "cannot keep the groups or minimums" in user["method"].text
+    user.click("Count without the groups and minimums", "Run")
     assert user["exact-count"].text == "6"
-    assert "no minimums or groups" in user["ignoring"].text
+    assert "no groups or minimums" in user["ignoring"].text
     assert user.session.instance == instance
     user.click("Keep all rules")
-    assert "minimum" in user["no-count"].text
+    assert user["result-count"].text == "2"
 
 
 def test_all_digits_of_a_huge_count_are_copied(start):

@@ -7,7 +7,7 @@ r"""Matchings from files: the output of `solve`, a JSON object, two columns or l
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Final, NamedTuple
@@ -174,14 +174,20 @@ def _matching(pairs: Iterable[_Pair], instance: Instance | None, unit: str) -> M
             instance
             and a is not None
             and h is not None
-            and not instance.rank(a, h)
-            and fixed.get(a) != h
+            and (why := _refusal(instance, a, h, fixed))
         ):
-            fault = f"{shown(agent)} is given {shown(house)} but did not rank it"
+            fault = f"{shown(agent)} is given {shown(house)} but {why}"
         elif instance and h is not None and loads[h] > instance.capacities[h]:
-            fault = f"{shown(agent)} is given {shown(house)}, which is already full"
+            state = "already full" if instance.capacities[h] else "closed"
+            fault = f"{shown(agent)} is given {shown(house)}, which is {state}"
         else:
             matching[agent], lines[agent] = house, line
             continue
         raise ReadError(fault, line, unit=unit)
     return matching
+
+
+def _refusal(instance: Instance, agent: int, house: int, fixed: Mapping[int, int]) -> str | None:
+    if fixed.get(agent) == house or instance.rank(agent, house) is not None:
+        return None
+    return instance.objection(agent, house)

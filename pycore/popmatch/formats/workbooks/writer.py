@@ -5,6 +5,7 @@ b'PK'
 """
 
 import io
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
@@ -15,8 +16,7 @@ from typing import Final, TypeAlias
 from unicodedata import east_asian_width
 
 from popmatch.base.errors import LimitError
-from popmatch.formats.sheets.table import letter
-from popmatch.wording import shown
+from popmatch.wording import letter, shown
 
 Rows: TypeAlias = Sequence[Sequence[object]]
 """Numbers stay numbers, None is an empty cell, and all else is text."""
@@ -219,4 +219,9 @@ def _lines(text: str, width: int) -> int:
     if _width(text) <= width and "\n" not in text:
         return 1
     letters = max(1, width * len(text) // _width(text))
-    return sum(len(wrap(line, letters)) or 1 for line in text.split("\n"))
+    total = 0
+    for paragraph in text.split("\n"):
+        # A sheet starts a long word on a new line before it breaks it.
+        lines = wrap(paragraph, letters, break_long_words=False)
+        total += sum(math.ceil(len(line) / letters) for line in lines) or 1
+    return total

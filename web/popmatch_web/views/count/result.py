@@ -1,9 +1,7 @@
 """The card with a count: its value, how far it can be trusted, and how its run stands."""
 
-from collections import Counter
-
+import popmatch
 from popmatch import Count
-from popmatch.wording import magnitude, whole
 from popmatch_web.jobs import Job, best_count
 from popmatch_web.session import Session
 from popmatch_web.ui.blocks import (
@@ -18,7 +16,6 @@ from popmatch_web.ui.blocks import (
 from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.ui.wording import count_quality, count_text
-from popmatch_web.views.count.methods import METHODS
 
 
 def result_card(
@@ -63,30 +60,18 @@ def result_card(
 
 
 def _details(count: Count, exact: Count | None, timed: bool) -> Content:
+    told = popmatch.describe(count, typeset=True)
     figures = [figure(count_text(count), count_quality(count), "result-count")]
-    facts = [f"Method: {METHODS[count.method][0]}"]
+    if exact and not count.exact:
+        figures.append(figure(count_text(exact), "exact, for comparison", "exact-count"))
+    facts = [f"{label[0].upper()}{label[1:]}: {value}" for label, value in told.facts.items()]
     if timed:
         facts.append(f"Time: {count.seconds:.1f} s")
-    if not count.exact:
-        facts += [f"Samples: {count.samples or 0:,}", f"Seed: {count.seed}"]
-        if exact:
-            figures.append(figure(whole(exact.count), "exact, for comparison", "exact-count"))
-    if count.interval:
-        low, high = map(magnitude, count.interval)
-        facts.insert(
-            0, f"{'Proven bounds' if count.lower_bound else '95% interval'}: {low} to {high}"
-        )
-    parts = Counter(
-        "counted exactly" if part.exact else "only bounded" if part.lower_bound else "estimated"
-        for part in count.components
-    )
-    split = f"Independent parts: {', '.join(f'{n:,} {how}' for how, n in parts.items())}."
+    # The card of the proof's budget says what an FPRAS run guarantees.
+    guarantee = None if count.budget and not count.lower_bound else told.says("quality")
     return [
         tag("div.figures", figures),
         tag("ul.facts", (tag("li", fact) for fact in facts)),
-        None
-        if count.exact or (count.budget and not count.lower_bound)
-        else hint(sentence(count.guarantee)),
-        hint(split) if len(count.components) > 1 else None,
-        warnings(count.warnings),
+        hint(sentence(guarantee)) if guarantee else None,
+        warnings(note.text for note in told.on("warning")),
     ]

@@ -1,11 +1,12 @@
 """The Count view: choose a method and a sample size, and watch the estimate settle."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Final
 
 import popmatch
-from popmatch import CostError, Count, Instance, Rule, Steps
+from popmatch import GLOSSARY, METHODS, CostError, Count, Instance, Rule, Steps
 from popmatch.wording import roughly
 from popmatch_web.jobs import Job, best_count
 from popmatch_web.session import Part, Session, act
@@ -20,9 +21,7 @@ from popmatch_web.ui.blocks import (
 from popmatch_web.ui.controls import button, field, segments
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.views.count.cards import budget_card, convergence_card, cooling_card
-from popmatch_web.views.count.methods import METHODS
 from popmatch_web.views.count.result import result_card
-from popmatch_web.views.shared.choices import Choices
 from popmatch_web.views.shared.seed import Seed
 
 _SAMPLE_SIZES: Final = {n: (1, 2, 5)[n % 3] * 10 ** (2 + n // 3) for n in range(-1, 21)}
@@ -36,8 +35,18 @@ class _Settings:
     seed: int
 
 
+def _against_fpras(instance: Instance) -> tuple[Rule, ...]:
+    """The kinds of rule that the FPRAS cannot keep."""
+    beyond = instance.rules_beyond_reduction
+    return ("groups", *beyond) if instance.groups else beyond
+
+
 def _has_fpras(instance: Instance) -> bool:
-    return not (instance.has_capacities or instance.groups)
+    return not (instance.has_capacities or _against_fpras(instance))
+
+
+def _named(kinds: Iterable[Rule], conjunction: str) -> str:
+    return f" {conjunction} ".join("rule on placing" if kind == "place" else kind for kind in kinds)
 
 
 class CountView(Part):
@@ -47,16 +56,18 @@ class CountView(Part):
         self._samples: dict[str, int] = {}
         self._run: _Settings | None = None
         self._ignored: tuple[Rule, ...] = ()
-        self._instance = session.instance
+
+    @property
+    def _instance(self) -> Instance:
         """What is counted: the session's instance, less the kinds of rule that are ignored."""
+        return self.session.instance.ignoring(*self._ignored)
 
     def changed(self) -> None:
         self.ignore()
 
     def ignore(self, *kinds: Rule) -> None:
         """Count as if there were no such rules. The instance keeps them."""
-        instance = self.session.instance
-        self._ignored, self._instance = kinds, instance.ignoring(*kinds) if kinds else instance
+        self._ignored = kinds
         self._run = None
         self.session.forget("run")
 
@@ -96,8 +107,6 @@ class CountView(Part):
         )
 
     def render(self) -> Content:
-        if self.session.part(Choices).has_minimums and "minimums" not in self._ignored:
-            return self._no_count_with_minimums()
         job = self._job()
         count = best_count(job)
         known = self._automatic().result
@@ -116,24 +125,12 @@ class CountView(Part):
         budget = budget_card(count.budget) if count and count.budget else None
         return columns([self._controls(), budget], results, "side-first")
 
-    def _no_count_with_minimums(self) -> Html:
-        return card(
-            "no-count",
-            "Popular matchings",
-            tag("p", "None of the counting methods can keep a house's minimum."),
-            row(self._without("minimums")),
-            self.session.part(Choices).with_minimums(),
-        )
-
-    def _without(self, kind: Rule) -> Html:
-        return button(f"Count without the {kind}", act(self.ignore, *self._ignored, kind))
-
     def _ignoring(self) -> Html | None:
         if not self._ignored:
             return None
         return notice(
             "info",
-            f"Counted as if there were no {' or '.join(self._ignored)}. Your instance keeps them.",
+            f"Counted as if there were no {_named(self._ignored, 'or')}. Your instance keeps them.",
             tools=button("Keep all rules", act(self.ignore), "undo", "small"),
             id="ignoring",
             data_test="ignoring",
@@ -144,17 +141,18 @@ class CountView(Part):
         instance = self._instance
         if self.method != "fpras" or _has_fpras(instance):
             return notice("warning", sentence(message))
-        cause = (
-            "The FPRAS is known only for houses with one seat."
-            if instance.has_capacities
-            else "The FPRAS cannot keep groups of houses that share a limit."
-        )
+        kinds = _against_fpras(instance)
+        without = None
+        if instance.has_capacities:
+            cause = "The FPRAS is known only for houses with one seat."
+        else:
+            cause = f"The FPRAS cannot keep the {_named(kinds, 'or')}."
+            action = act(self.ignore, *self._ignored, *kinds)
+            without = button(f"Count without the {_named(kinds, 'and')}", action)
+        other = "auto" if instance.rules_beyond_reduction else "estimate"
         return [
-            notice("info", f"{cause} The other three methods can count this instance."),
-            row(
-                button("Use Estimate", act(self.set, "method", "estimate")),
-                None if instance.has_capacities else self._without("groups"),
-            ),
+            notice("info", f"{cause} {GLOSSARY[other].title} can count this instance."),
+            row(button(f"Use {GLOSSARY[other].title}", act(self.set, "method", other)), without),
         ]
 
     def _controls(self) -> Html:
@@ -172,12 +170,12 @@ class CountView(Part):
         job = self.session.job("plan", plan, (method, chosen, self._ignored))
         samples, seconds = job.result or (chosen or 0, None)
         sampling = method != "exact" and job.error is None
-        names = ((key, name) for key, (name, _) in METHODS.items())
+        names = ((key, GLOSSARY[key].title) for key in METHODS)
         return card(
             "method",
             "Method",
             segments("Method", names, method, lambda key: act(self.set, "method", key)),
-            hint(METHODS[method][1]),
+            hint(GLOSSARY[method].meaning),
             self._refusal(job.error) if job.error else None,
             tag(
                 "div.stack",
@@ -213,7 +211,10 @@ class CountView(Part):
         return field(f"Sample size: {samples:,}" if samples else "Sample size", slider)
 
     def _invitation(self) -> Html | None:
-        has_fpras = _has_fpras(self._instance)
+        instance = self._instance
+        if instance.rules_beyond_reduction:
+            return None
+        has_fpras = _has_fpras(instance)
         if self.method == "auto":
             start = f"Choose Estimate{' or FPRAS' if has_fpras else ''} and press"
         elif self.method == "estimate" or (self.method == "fpras" and has_fpras):

@@ -1,10 +1,11 @@
 """The usual allocations side by side, the votes between them, and any one of them in full."""
 
+from collections.abc import Sequence
 from typing import Final
 
 import popmatch
-from popmatch import Compared, Comparison
-from popmatch.wording import ordinal
+from popmatch import GLOSSARY, Compared, Comparison, Description
+from popmatch.wording import cell_text
 from popmatch_web.jobs import Job
 from popmatch_web.session import Part, act
 from popmatch_web.ui.blocks import card, hint, outcome, plot, row, table, table_row
@@ -12,10 +13,18 @@ from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.views.matching.exhibit import Exhibit, file_buttons
 from popmatch_web.views.matching.profiles import Profiles
+from popmatch_web.views.shared.allocation import description, placement_notice
 from popmatch_web.views.shared.seed import Seed
 
-_TITLES: Final = {"min-cost": "Least total rank", "serial-dictatorship": "Random order"}
-_HEADINGS: Final = ("Method", "Placed", "First choice", "Mean rank", "Worst", "Outvoted by")
+_HEADINGS: Final = {
+    "placed": "Placed",
+    "off list": "Off their list",
+    "1st": "First choice",
+    "mean rank": "Mean rank",
+    "worst": "Worst",
+    "margin": "Margin",
+}
+"""The columns of the description's table that are shown. The chart has the other choices."""
 
 
 class ComparisonPane(Part):
@@ -35,16 +44,15 @@ class ComparisonPane(Part):
             self.session.part(Exhibit).save("comparison", kind, comparison)
 
     def render(self) -> Content:
-        return outcome(self.session, self._job(), self._show)
+        return outcome(self.session, self._job(), self._described)
 
-    def _show(self, comparison: Comparison) -> Content:
+    def _described(self, comparison: Comparison) -> Content:
+        job = description(self.session, comparison, "comparison")
+        return outcome(self.session, job, lambda told: self._show(comparison, told))
+
+    def _show(self, comparison: Comparison, told: Description) -> Content:
         session, methods = self.session, comparison.methods
         chosen = next((method for method in methods if method.name == self.chosen), methods[0])
-        least = (
-            "No matching is outvoted by less than the lowest number here."
-            if comparison.least_margin_proven
-            else "A matching that is outvoted by less may exist."
-        )
         bars = tuple((_title(method), method.profile, method.placed) for method in methods)
         figure = Profiles(bars, len(session.instance.agents), session.narrow)
         return [
@@ -52,14 +60,8 @@ class ComparisonPane(Part):
                 "comparison",
                 "The usual methods, side by side",
                 hint("Choose a method to see its allocation below, and to hand it out."),
-                table(
-                    "Methods", _HEADINGS, (self._row(m, m is chosen) for m in methods), "methods"
-                ),
-                hint(
-                    tag("b", "Outvoted by"),
-                    " is the margin: the most votes by which another allocation would win, if "
-                    f"each agent voted for the one that gives it the better house. {least}",
-                ),
+                self._methods(methods, chosen, told),
+                hint(told.says("margin"), " ", told.says("verdict")),
                 row(session.part(Seed).render(), hint("The seed sets the random order.")),
                 tools=file_buttons(self.download, "xlsx", "csv", "json", prefix="All as "),
             ),
@@ -75,11 +77,12 @@ class ComparisonPane(Part):
                 card(
                     "votes",
                     "Head to head",
-                    _votes(comparison),
-                    hint("Agents who prefer the row's method, against those for the column's."),
+                    _votes(comparison, told),
+                    hint(told.says("tables")),
                 ),
                 id="overview",
             ),
+            placement_notice(session, chosen),
             session.part(Exhibit).render(
                 chosen.matching,
                 f"{_title(chosen)}{'' if chosen.popular else ' (not popular)'}",
@@ -89,42 +92,44 @@ class ComparisonPane(Part):
             ),
         ]
 
-    def _row(self, method: Compared, chosen: bool) -> Html:
-        profile, ranked = method.profile, sum(method.profile)
-        total = sum(rank * agents for rank, agents in enumerate(profile, 1))
+    def _methods(self, methods: Sequence[Compared], chosen: Compared, told: Description) -> Html:
+        figures = told.tables["Comparison"]
+        shown = [column for column in _HEADINGS if column in figures.columns]
+        rows = []
+        for method, values in zip(methods, figures.rows(), strict=True):
+            cells: dict[str, Content] = dict(
+                zip(figures.columns, map(cell_text, values), strict=True)
+            )
+            if method.popular:
+                cells["margin"] = tag("span.badge.good", "popular")
+            name = self._name(method, method is chosen)
+            style = "marked" if method is chosen else ""
+            rows.append(table_row([name, *(cells[column] for column in shown)], style))
+        return table("Methods", ["Method", *(_HEADINGS[c] for c in shown)], rows, "methods")
+
+    def _name(self, method: Compared, chosen: bool) -> Html:
+        title, meaning = GLOSSARY[method.name]
         choose = button(
-            _title(method),
+            title,
             act(self.set, "chosen", method.name),
             kind="small",
-            aria_label=f"Choose {_title(method).lower()}",
+            aria_label=f"Choose {title.lower()}",
             aria_pressed=chosen,
         )
-        cells = [
-            tag("div.method", choose, hint(popmatch.COMPARED[method.name])),
-            f"{method.placed:,}",
-            f"{sum(profile[:1]):,}",
-            f"{total / ranked:.2f}" if ranked else "–",
-            ordinal(len(profile)) if ranked else "–",
-            tag("span.badge.good", "popular") if method.popular else f"{method.margin:,}",
-        ]
-        return table_row(cells, "marked" if chosen else "")
+        return tag("div.method", choose, hint(meaning))
 
 
 def _title(method: Compared) -> str:
-    return _TITLES.get(method.name) or method.name.capitalize().replace("Low-", "Low ")
+    return GLOSSARY[method.name].title
 
 
-def _votes(comparison: Comparison) -> Html:
-    votes, numbers = comparison.votes, range(len(comparison.methods))
-
-    def cell(own: int, other: int) -> Content:
-        won, lost = votes[own][other], votes[other][own]
-        return "" if own == other else tag("b.won" if won > lost else "span", f"{won:,}:{lost:,}")
-
-    rows = (
-        [f"{own + 1}. {_title(method)}", *(cell(own, other) for other in numbers)]
-        for own, method in enumerate(comparison.methods)
-    )
-    return table(
-        "Votes between methods", ["Method", *(f"{n + 1}." for n in numbers)], rows, "duels"
-    )
+def _votes(comparison: Comparison, told: Description) -> Html:
+    duels, votes = told.tables["Votes"], comparison.votes
+    rows = []
+    for own, (_, *tallies) in enumerate(duels.rows()):
+        cells = [
+            tag("b.won" if votes[own][other] > votes[other][own] else "span", str(tally or ""))
+            for other, tally in enumerate(tallies)
+        ]
+        rows.append([f"{own + 1}. {_title(comparison.methods[own])}", *cells])
+    return table("Votes between methods", ["Method", *duels.columns[1:]], rows, "duels")

@@ -9,11 +9,11 @@ from popmatch import Compared, Comparison, Lottery, Matching, Obstacle, Odds, So
 from popmatch.wording import plural
 from popmatch_web.drawing.bipartite import MOST_ON_THE_RIGHT, Node, bipartite, house_order
 from popmatch_web.session import Part, Session, act
-from popmatch_web.ui.blocks import card, columns, legend, row, table
+from popmatch_web.ui.blocks import card, columns, legend, outcome, row, table
 from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content, Html
 from popmatch_web.ui.pager import Pager
-from popmatch_web.views.shared.allocation import matching_table, rank_bars
+from popmatch_web.views.shared.allocation import description, matching_table, rank_bars
 from popmatch_web.views.switching.route import Route
 
 _FAINT_LINES: Final = 50
@@ -40,9 +40,15 @@ class Exhibit(Part):
     def save(self, name: str, kind: str, record: Record) -> None:
         session = self.session
         if kind == "xlsx":
-            session.download(f"-{name}.xlsx", popmatch.to_workbook(session.instance, record))
+            document = session.document
+            content: bytes | str = popmatch.to_workbook(
+                session.instance,
+                record,
+                reading=document.origin[1] if document.origin else None,
+            )
         else:
-            session.download(f"-{name}.{kind}", popmatch.dumps_result(record, kind))
+            content = popmatch.dumps_result(record, kind, instance=session.instance)
+        session.download(f"-{name}.{kind}", content)
 
     def download(self, kind: str) -> None:
         if self._shown is None:
@@ -80,7 +86,9 @@ class Exhibit(Part):
         order = sorted(range(len(instance.agents)), key=lambda a: instance.agents[a] not in blocked)
         window, pager = self._agents.window([instance.agents[a] for a in order])
         shown = [order[i] for i in window]
-        reachable = popular and not (instance.groups or instance.minimums or session.compact)
+        reachable = popular and not (
+            instance.groups or instance.rules_beyond_reduction or session.compact
+        )
         rows = card(
             "matching",
             title,
@@ -103,7 +111,7 @@ class Exhibit(Part):
             ],
         )
         loads = Counter(matching.values())
-        profile = rank_bars(popmatch.rank_profile(instance, matching), len(matching), loads[None])
+        profile = outcome(session, description(session, matching, "profile"), rank_bars)
         picture = card(
             "picture",
             "Who gets what",

@@ -4,14 +4,15 @@ from collections.abc import Awaitable
 from typing import Final, TypeAlias
 
 import popmatch
-from popmatch import Lottery
+from popmatch import GLOSSARY, Lottery
 from popmatch_web.jobs import Job
 from popmatch_web.session import Part, act
 from popmatch_web.ui.blocks import Tone, card, hint, notice, outcome, row, warnings
 from popmatch_web.ui.controls import button, file_button
 from popmatch_web.ui.markup import Content, tag
 from popmatch_web.views.matching.exhibit import Exhibit, file_buttons
-from popmatch_web.views.matching.odds import OddsPane, margin_in_words
+from popmatch_web.views.matching.odds import OddsPane, uniform_outcome
+from popmatch_web.views.shared.allocation import placement_notice
 from popmatch_web.views.shared.choices import Choices
 from popmatch_web.views.shared.importer import Importer, Upload, contents
 from popmatch_web.views.shared.seed import Seed
@@ -61,7 +62,9 @@ class LotteryPane(Part):
         )
         return [
             card("choice", "A fair lottery", about, self._controls(), tools=switch),
-            None if seed is None else outcome(session, self._uniform_draw(seed), self._result),
+            None
+            if seed is None
+            else uniform_outcome(session, self._uniform_draw(seed), self._result),
         ]
 
     def mixed(self, switch: Content, reason: str) -> Content:
@@ -72,10 +75,7 @@ class LotteryPane(Part):
         drawn = None
         if (odds := choices.mixed_odds().result) and seed is not None:
             drawn = outcome(session, choices.mixed_draw(odds, seed), self._result)
-        about = (
-            f"{reason} It gives agents with the same list the same odds, keeps every limit in "
-            "every draw, and on average no other allocation would win a vote against it."
-        )
+        about = f"{reason} {GLOSSARY['mixed'].meaning}".strip()
         steps = tag("ol.procedure", (tag("li", tag("b", head), rest) for head, rest in _STEPS))
         repeat = file_button(
             "Repeat a draw from its odds", act(self.upload), "odds-file", "small.quiet"
@@ -85,7 +85,7 @@ class LotteryPane(Part):
                 "choice", "A fair lottery", hint(about), steps, self._controls(repeat), tools=switch
             ),
             drawn,
-            session.part(OddsPane).render(mixed=True),
+            session.part(OddsPane).render(mixed=True, alone=drawn is None),
         ]
 
     def _repetition(self, name: str, odds: _Table) -> Content:
@@ -114,18 +114,14 @@ class LotteryPane(Part):
     def _result(self, lottery: Lottery) -> Content:
         self._shown = lottery
         files = file_buttons(self.download, "csv", "json", prefix="Record as ")
+        told = popmatch.describe(lottery)
         where = f"in {self._published[0]}" if self._published else "below"
-        fairness = {
-            "exact": "Exactly uniform: every popular matching had the same chance.",
-            "approximate": "Approximately uniform: this instance is too large for an exact draw.",
-            None: f"Drawn with the odds {where}. {margin_in_words(lottery.margin)} That holds for "
-            "the lottery as a whole: one draw by itself need not be popular.",
-        }
-        tone: Tone = "warning" if lottery.uniform == "approximate" or lottery.warnings else "good"
+        origin = f"Drawn with the odds {where}. " if lottery.lottery == "mixed" else None
+        tone: Tone = "warning" if any(note.tone == "warning" for note in told.notes) else "good"
         return [
-            notice(tone, fairness[lottery.uniform], tools=files),
-            warnings(lottery.warnings),
-            self.session.part(Choices).more_placed(lottery.matchings[0]),
+            notice(tone, origin, told.says("quality", "verdict"), tools=files),
+            warnings(note.text for note in told.on("warning")),
+            placement_notice(self.session, lottery),
             self.session.part(Exhibit).render(
                 lottery.matchings[0],
                 f"Drawn with seed {lottery.seed}",

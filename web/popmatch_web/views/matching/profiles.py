@@ -39,11 +39,13 @@ class Profiles:
                 (ordinal(rank + 1), agents, round(0.2 ** (rank / worst), 3))
                 for rank, agents in enumerate(profile[:_RANKS])
             ]
-            parts += [("later", sum(profile[_RANKS:]), 0.2), ("fixed", placed - sum(profile), None)]
+            parts.append(("later", sum(profile[_RANKS:]), 0.2))
+            parts.append(("not ranked", placed - sum(profile), None))
             left = 0
             for label, agents, shade in (*parts, (UNMATCHED, self.agents - placed, None)):
                 if agents:
-                    yield Piece(method, label, left, left := left + agents, shade)
+                    yield Piece(method, label, left, left + agents, shade)
+                    left += agents
 
     def build(self, perform: Perform) -> LiveFigure:
         from popmatch_web.views.matching.plot import ProfilePlot

@@ -1,8 +1,10 @@
 """The Matching view: the best popular matching, all of them, lotteries, rivals and a vote."""
 
+from collections.abc import Iterable
 from typing import Final
 
-from popmatch import Objective, Shortfall, Solution
+from popmatch import GLOSSARY, LOTTERIES, OBJECTIVES, Matching, Objective, Solution
+from popmatch.wording import clause
 from popmatch_web.session import Part, act
 from popmatch_web.ui.blocks import card, hint, outcome, row
 from popmatch_web.ui.controls import icon_button, number_box, segments
@@ -12,7 +14,7 @@ from popmatch_web.views.matching.exhibit import Exhibit
 from popmatch_web.views.matching.lottery import LotteryPane
 from popmatch_web.views.matching.odds import OddsPane
 from popmatch_web.views.matching.vote import VotePane
-from popmatch_web.views.shared.allocation import fallback_hint
+from popmatch_web.views.shared.allocation import fallback_hint, placement_notice
 from popmatch_web.views.shared.catalogue import Catalogue
 from popmatch_web.views.shared.choices import Choices
 
@@ -26,23 +28,10 @@ _PANES: Final = {
 }
 _POPULAR: Final = ("best", "browse")
 """The panes that show popular matchings and nothing else."""
-_LOTTERIES: Final = (("uniform", "Uniform"), ("mixed", "Mixed"))
-_OBJECTIVES: Final = {
-    "size": ("Largest", "As many agents as possible get a house."),
-    "rank-maximal": (
-        "Rank-maximal",
-        "The most first choices, then the most second choices, and so on.",
-    ),
-    "fair": (
-        "Fair",
-        "Among the largest: the fewest agents at the worst rank, then at the next worst.",
-    ),
-    "min-cost": ("Least total rank", "Among the largest: the smallest sum of ranks."),
-    "balanced": (
-        "Evenly filled",
-        "Among the largest: the most even numbers of agents in the houses.",
-    ),
-}
+
+
+def _titled(names: Iterable[str]) -> list[tuple[str, str]]:
+    return [(name, GLOSSARY[name].title) for name in names]
 
 
 class MatchingView(Part):
@@ -57,22 +46,13 @@ class MatchingView(Part):
 
     def render(self) -> Content:
         session, choices = self.session, self.session.part(Choices)
-        panes = {k: v for k, v in _PANES.items() if not (choices.has_minimums and k in _POPULAR)}
-        pane = choices.pane if choices.pane in panes else "lottery"
-        if choices.has_minimums:
-            body = outcome(session, choices.shortfalls(), lambda found: self._floored(pane, found))
-        else:
-            body = outcome(session, session.solution(), lambda found: self._solved(pane, found))
+        pane = choices.pane
+        body = outcome(session, session.solution(), lambda found: self._solved(pane, found))
         return [
-            segments("What to show", panes.items(), pane, lambda key: act(choices.go, key)),
+            segments("What to show", _PANES.items(), pane, lambda key: act(choices.go, key)),
             choices.last_change(),
             tag("div.stack", body, id=f"pane-{pane}"),
         ]
-
-    def _floored(self, pane: str, shortfalls: tuple[Shortfall, ...]) -> Content:
-        if unmet := self.session.part(Choices).unmet(shortfalls):
-            return card("unmet", "The minimums cannot be met", unmet)
-        return self._common(pane, "Some houses have minimums, which the mixed lottery meets.")
 
     def _solved(self, pane: str, solution: Solution) -> Content:
         if solution.matching is not None:
@@ -95,7 +75,7 @@ class MatchingView(Part):
             if only_mixed
             else segments(
                 "Lottery to use",
-                _LOTTERIES,
+                _titled(LOTTERIES),
                 choices.lottery,
                 lambda k: act(choices.set, "lottery", k),
             )
@@ -103,7 +83,7 @@ class MatchingView(Part):
         if pane == "odds":
             return session.part(OddsPane).render(mixed=mixed, switch=switch)
         lottery = session.part(LotteryPane)
-        reason = only_mixed or "The mixed lottery may also draw a matching that is not popular."
+        reason = only_mixed or ""
         return lottery.mixed(switch, reason) if mixed else lottery.uniform(switch)
 
     def _obstacle(self, solution: Solution) -> Content:
@@ -111,6 +91,7 @@ class MatchingView(Part):
         ways = session.part(Choices).without_popular(solution)
         return [
             card("none", "No popular matching", ways, fallback_hint(solution)),
+            placement_notice(session, solution),
             None
             if fallback is None
             else session.part(Exhibit).render(
@@ -125,19 +106,19 @@ class MatchingView(Part):
 
     def _best(self) -> Content:
         session = self.session
-        names = ((key, name) for key, (name, _) in _OBJECTIVES.items())
-        name, meaning = _OBJECTIVES[self.objective]
+        names = _titled(OBJECTIVES)
+        name, meaning = GLOSSARY[self.objective]
 
         def show(solution: Solution) -> Content:
             title = f"Popular matching: {name.lower()}"
             exhibit = session.part(Exhibit).render(solution.matching or {}, title, solution)
-            return [session.part(Choices).more_placed(solution.matching or {}), exhibit]
+            return [placement_notice(session, solution), exhibit]
 
         return [
             card(
                 "choice",
                 "The best popular matching",
-                hint(meaning),
+                hint(f"Among the popular matchings: {clause(meaning)}"),
                 tools=segments(
                     "Best means", names, self.objective, lambda key: act(self.set, "objective", key)
                 ),
@@ -166,9 +147,10 @@ class MatchingView(Part):
         )
         return [
             card("choice", "Every popular matching", tools=turn),
-            outcome(
-                self.session,
-                catalogue.job(number),
-                lambda m: self.session.part(Exhibit).render(m, f"Popular matching {number:,}", m),
-            ),
+            outcome(self.session, catalogue.job(number), self._numbered),
         ]
+
+    def _numbered(self, matching: Matching) -> Content:
+        session, title = self.session, f"Popular matching {self.number:,}"
+        exhibit = session.part(Exhibit).render(matching, title, matching)
+        return [placement_notice(session, matching), exhibit]

@@ -2,11 +2,10 @@
 
 from collections import Counter
 from collections.abc import Awaitable
-from typing import Final
 
 import popmatch
-from popmatch import Matching, Verdict
-from popmatch.wording import ordinal, plural
+from popmatch import Description, Instance, Matching, Verdict
+from popmatch.wording import cell_text, ordinal
 from popmatch_web.jobs import Job
 from popmatch_web.session import Part, Session, act
 from popmatch_web.ui.blocks import card, columns, figure, hint, notice, outcome, row, table
@@ -14,11 +13,12 @@ from popmatch_web.ui.controls import button, file_button, select
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.ui.pager import Pager
 from popmatch_web.ui.wording import UNMATCHED
-from popmatch_web.views.shared.allocation import house_cell
-from popmatch_web.views.shared.choices import Choices
+from popmatch_web.views.shared.allocation import description, placement_notice
 from popmatch_web.views.shared.importer import Importer, Upload, contents
 
-_BALLOTS: Final = {"rival": "the rival", "matching": "yours", "neither": "abstains"}
+
+def _may_take(instance: Instance, agent: int, house: int) -> bool:
+    return instance.rank(agent, house) is not None or instance.objection(agent, house) is None
 
 
 class VotePane(Part):
@@ -33,15 +33,14 @@ class VotePane(Part):
 
     def changed(self) -> None:
         """Keep as much of the user's matching as still makes sense."""
-        if self._own is not None:
-            instance = self.session.instance
-            self._own = {
-                agent: house
-                if any(instance.houses[h] == house for tie in groups for h in tie)
-                else None
-                for agent, groups in zip(instance.agents, instance.preferences, strict=True)
-                for house in [self._own.get(agent)]
-            }
+        if (before := self._own) is None:
+            return
+        instance, self._own = self.session.instance, {}
+        numbers = {house: number for number, house in enumerate(instance.houses)}
+        for a, agent in enumerate(instance.agents):
+            house = before.get(agent)
+            allowed = house in numbers and _may_take(instance, a, numbers[house])
+            self._own[agent] = house if allowed else None
 
     def give(self, agent: str, house: str) -> None:
         self._own = self._matching() | {agent: house or None}
@@ -63,17 +62,12 @@ class VotePane(Part):
 
     def _matching(self) -> Matching:
         """The user's matching, which starts as the one that the other panes show."""
-        session, choices = self.session, self.session.part(Choices)
+        session = self.session
         if self._own is not None:
             fixed: Matching = session.instance.named_rules().get("fixed", {})
             return self._own | fixed
-        if choices.has_minimums:
-            odds = choices.mixed_odds().result
-            drawn = odds and choices.mixed_draw(odds, session.seed).result
-            start = drawn.matchings[0] if drawn else None
-        else:
-            solution = session.solution().result
-            start = (solution.fallback or solution).matching if solution else None
+        solution = session.solution().result
+        start = (solution.fallback or solution).matching if solution else None
         return start or dict.fromkeys(session.instance.agents)
 
     def _job(self) -> Job[Verdict]:
@@ -101,24 +95,29 @@ class VotePane(Part):
                 button("Clear", act(self.clear), kind="small"),
             ],
         )
-        return columns(
-            entry,
-            card("verdict", "The vote", outcome(self.session, self._job(), self._verdict)),
-            "even",
-        )
+        job = self._job()
+        verdict = card("verdict", "The vote", outcome(self.session, job, self._verdict))
+        left_out = placement_notice(self.session, own) if job.result else None
+        return columns(entry, [verdict, left_out], "even")
 
     def _menu(self, a: int, own: Matching, loads: Counter[str | None]) -> Html:
         instance = self.session.instance
         agent = instance.agents[a]
         if (fixed := dict(instance.fixed).get(a)) is not None:
             return tag("span", instance.houses[fixed], " ", tag("span.badge", "fixed"))
-        ranked = [(rank, h) for rank, tie in enumerate(instance.preferences[a], 1) for h in tie]
-        options = [
-            (instance.houses[h], f"{instance.houses[h]} ({ordinal(rank)})") for rank, h in ranked
-        ]
+        labels = {
+            house: ordinal(rank)
+            for rank, tie in enumerate(instance.preferences[a], 1)
+            for house in tie
+        }
+        if instance.place == "all":
+            others = (h for h in range(len(instance.houses)) if h not in labels)
+            labels |= {h: "off their list" for h in others if _may_take(instance, a, h)}
+        names = instance.houses
+        options = [(names[house], f"{names[house]} ({label})") for house, label in labels.items()]
         crowded = any(
-            instance.houses[h] == own[agent] and loads[own[agent]] > instance.capacities[h]
-            for _, h in ranked
+            names[house] == own[agent] and loads[own[agent]] > instance.capacities[house]
+            for house in labels
         )
         return select(
             [*options, ("", UNMATCHED)],
@@ -129,34 +128,23 @@ class VotePane(Part):
         )
 
     def _verdict(self, verdict: Verdict) -> Content:
+        job = description(self.session, verdict, "verdict")
+        return outcome(self.session, job, lambda told: self._votes(verdict, told))
+
+    def _votes(self, verdict: Verdict, told: Description) -> Content:
+        headline = [tag("b", f"{told.title}."), " ", told.says("verdict")]
         if verdict.popular:
-            return notice(
-                "good", tag("b", "Popular."), " No other matching gets more votes than yours."
-            )
-        tally = Counter(vote.prefers for vote in verdict.votes)
+            return notice("good", headline)
         shown, pager = self._voters.window([vote.agent for vote in verdict.votes])
-        rows = (
-            [
-                vote.agent,
-                house_cell(vote.house),
-                house_cell(vote.rival_house),
-                tag("b", _BALLOTS[vote.prefers]),
-            ]
-            for vote in (verdict.votes[i] for i in shown)
-        )
+        votes = told.tables["Votes"]
+        ballots = list(votes.rows())
+        rows = ([cell_text(value) for value in ballots[voter]] for voter in shown)
+        tallies = zip(told.facts.items(), ("votes-rival", "votes-own"), strict=True)
         return [
-            notice(
-                "warning",
-                tag("b", "Not popular."),
-                f" The strongest rival beats it by {plural(verdict.margin, 'vote')}.",
-            ),
-            tag(
-                "div.figures",
-                figure(f"{tally['rival']:,}", "for the rival", "votes-rival"),
-                figure(f"{tally['matching']:,}", "for yours", "votes-own"),
-            ),
+            notice("warning", headline),
+            tag("div.figures", (figure(cell_text(n), side, test) for (side, n), test in tallies)),
             pager,
-            table("Votes", ("Agent", "Yours", "Rival", "Votes for"), rows),
-            hint("Agents who have the same house in both do not vote."),
+            table("Votes", [column.capitalize() for column in votes.columns], rows),
+            hint(told.says("detail")),
             row(button("Make the rival my matching", act(self.adopt_rival), kind="small")),
         ]

@@ -1,15 +1,55 @@
-"""A matching as a table, as a rank profile and as a file, for every view that shows one."""
+"""A matching as a table and as a rank profile, and what is said of it, for every view."""
 
-from collections.abc import Collection, Sequence
-from typing import Final
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any, Final
 
-from popmatch import Instance, Matching, Solution
-from popmatch.wording import ordinal, plural
-from popmatch_web.ui.blocks import hint, table, table_row
+import popmatch
+from popmatch import Description, Instance, Matching, Note, Solution
+from popmatch.wording import ordinal
+from popmatch_web.jobs import Job
+from popmatch_web.session import Session, act
+from popmatch_web.ui.blocks import Tone, hint, notice, sentence, table, table_row
+from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.ui.wording import UNMATCHED
+from popmatch_web.views.shared.choices import Choices
 
-_SHOWN_RANKS: Final = 10
+_TONES: Final[dict[str, Tone]] = {"good": "good", "warning": "warning"}
+
+
+def description(session: Session, result: object, key: str = "matching") -> Job[Description]:
+    """With what the instance's rules add. Results that are shown together need a `key` each."""
+    instance = session.instance
+    return session.job(
+        f"describe {key}", lambda: popmatch.describe_steps(result, instance, typeset=True), result
+    )
+
+
+def placement_notice(session: Session, result: object, key: str = "matching") -> Content:
+    """Who is left out, with a button for the rule that places them, and what else rules did."""
+    if (told := description(session, result, key).result) is None:
+        return None
+    return [
+        notices(session, told.on("left out", "shortage", "not proven", "off list", "closed")),
+        [hint(note.text) for note in told.on("weights")],
+    ]
+
+
+def notices(session: Session, notes: Iterable[Note]) -> list[Html]:
+    place = session.part(Choices).place
+    return [
+        notice(
+            _TONES.get(note.tone, "info"),
+            sentence(note.text),
+            tools=[
+                button(offer.label, act(place, offer.options["place"]), kind="small")
+                for offer in note.offers
+                if "place" in offer.options
+            ],
+            data_test=note.topic.replace(" ", "-"),
+        )
+        for note in notes
+    ]
 
 
 def house_cell(house: str | None) -> Content:
@@ -21,7 +61,7 @@ def choice_cell(instance: Instance, agent: int, house: str | None) -> Content:
     if any(fixed == agent for fixed, _ in instance.fixed):
         return tag("span.badge", "fixed" if rank is None else f"fixed, {ordinal(rank)}")
     if rank is None:
-        return "–"
+        return "–" if house is None else tag("span.badge.warning", "off their list")
     return tag("span.badge.good" if rank == 1 else "span.badge", ordinal(rank))
 
 
@@ -43,15 +83,10 @@ def matching_table(
     return table("Matching", ("Agent", "Gets", "Choice"), rows)
 
 
-def rank_bars(profile: Sequence[int], agents: int, unmatched: int) -> Html:
+def rank_bars(told: Description) -> Html:
     """How many agents get their first choice, their second, and so on."""
-    bars = [(f"{ordinal(rank)} choice", n) for rank, n in enumerate(profile[:_SHOWN_RANKS], 1)]
-    if len(profile) > _SHOWN_RANKS:
-        bars.append(("a later choice", sum(profile[_SHOWN_RANKS:])))
-    if unranked := agents - unmatched - sum(profile):
-        bars.append(("fixed, not ranked", unranked))
-    bars.append((UNMATCHED, unmatched))
-    longest = max(1, *(n for _, n in bars))
+    bars: list[Any] = list(told.tables["Profile"].rows())
+    longest = max(1, *(agents for _, agents in bars))
     cells = (
         [tag("span", label), tag("div", style=f"width:{n / longest:.1%}"), tag("b", f"{n:,}")]
         for label, n in bars
@@ -60,11 +95,6 @@ def rank_bars(profile: Sequence[int], agents: int, unmatched: int) -> Html:
 
 
 def fallback_hint(solution: Solution) -> Content:
-    if (fallback := solution.fallback) is None:
+    if solution.fallback is None:
         return None
-    return hint(
-        "The fallback below is ",
-        tag("b", "not popular"),
-        f": another matching beats it by {plural(fallback.margin, 'vote')}. It gives as many "
-        "first choices as possible, then as many second choices, and so on.",
-    )
+    return hint(popmatch.describe(solution.fallback).says("meaning", "verdict"))

@@ -1,1 +1,0 @@
-"""Results are described in `popmatch.reports`."""

@@ -2,28 +2,34 @@
 
 >>> parser = ArgumentParser()
 >>> add_instance_arguments(parser)
->>> parser.parse_args(["bids.csv", "--delimiter", "tab"]).delimiter
-'\\t'
+>>> parser.parse_args(["bids.csv", "--header-row", "2"]).header_row
+2
 """
 
-import os
-import re
-import shlex
 import sys
-from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping, Sequence
+from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import cast
+from typing import Any, Final, cast
 
 import popmatch
-from popmatch.cli.terminal import Terminal
+from popmatch.cli.suggestions import command_line as command_line
+from popmatch.cli.suggestions import preview_pointer, with_commands
+from popmatch.cli.suggestions import remedy_lines as remedy_lines
+from popmatch.cli.terminal import Terminal, say
+from popmatch.wording import plural
 
+_TABLES: Final = ("capacities", "groups", "fixed")
 STANDARD_INPUT = "-"
 
 
 def add_instance_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the instance, or - for standard input")
     add_reading_arguments(parser)
+    parser.add_argument(
+        "--close-short", action="store_true", help="close houses that cannot have their minimum"
+    )
 
 
 def add_reading_arguments(parser: ArgumentParser, *, capacity: bool = True) -> None:
@@ -35,12 +41,15 @@ def add_reading_arguments(parser: ArgumentParser, *, capacity: bool = True) -> N
     add("--capacity-column", metavar="COLUMN", help="which column of that file holds the seats")
     add("--groups", type=Path, metavar="FILE", help="a table of limits that houses share")
     add("--fixed", type=Path, metavar="FILE", help="a table of places settled beforehand")
-    add("--ignore", action="append", metavar="RULE", help="set aside groups, minimums or fixed")
+    add("--ignore", action="append", metavar="RULE", help="set aside: " + ", ".join(popmatch.RULES))
+    add("--place", metavar="any|most|all", help="place as many as possible, or all, even off list")
+    add("--priority", metavar="COLUMN", help="weigh the agents' votes by this column")
+    add("--priority-first", metavar="high|low", help="which end of that column goes first")
     add("--unranked", metavar="last", help="accept unranked houses, as a last tie")
     add("--categories", type=int, metavar="K", help="accept a .cat file's first K categories")
     add("--format", help="json, text, preflib, glasgow or sheet (default: by the content)")
     add("--encoding", help="the text encoding, such as cp1250 (default: by the content)")
-    add("--duplicate-agents", metavar="first|last", help="which of two submissions to keep")
+    add("--duplicate-agents", metavar="first|last|apart|all", help="which rows of a name to keep")
     add("--duplicate-houses", metavar="first", help="a house ranked twice keeps its better place")
 
     add = parser.add_argument_group(
@@ -49,74 +58,57 @@ def add_reading_arguments(parser: ArgumentParser, *, capacity: bool = True) -> N
     ).add_argument
     add("--layout", help="; ".join(f"{name}: {what}" for name, what in popmatch.LAYOUTS.items()))
     add("--sheet", metavar="NAME", help="the sheet with the preferences")
-    add("--capacities-sheet", metavar="NAME", help="the sheet with the capacities")
     add("--header-row", type=int, metavar="N", help="the row of headings, or 0 if there is none")
+    add("--first-row", type=int, metavar="N", help="the row at which the preferences begin")
     add("--last-row", type=int, metavar="N", help="the row at which the preferences end")
     add("--agent-columns", nargs="*", metavar="COLUMN", help="what names an agent (none: a1, ...)")
     add("--columns", nargs="+", metavar="COLUMN", help="where the preferences are")
+    add("--roles", action="append", metavar="COLUMN=ROLE", help=_roles_help("preferences"))
+    add("--empty", action="append", metavar="MARK", help="what stands for an empty cell, such as 0")
     add("--numbers", metavar="ranks|scores|costs", help="what the numbers in the cells mean")
     add("--scale", metavar="WORDS", help="the cells' words in order: 'Keen > Willing = Maybe'")
     add("--where", action="append", metavar="COLUMN=VALUE", help="keep only these rows")
-    add("--delimiter", type=_character, metavar="CHARACTER", help="between cells; may be 'tab'")
+    add("--delimiter", metavar="CHARACTER", help="between cells; may be 'tab' or 'spaces'")
     add("--separator", metavar="TEXT", help="between the houses of a ranking in one cell")
+    add("--number-separator", metavar="TEXT", help="between a house and its number, as in attic:2")
+    _add_table_arguments(parser)
+
+
+def _add_table_arguments(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "correcting how a table of seats or rules is read",
+        "The first six also exist as --groups-... and --fixed-..., for those tables. Without a "
+        "file or a sheet of its own, a table is looked for in the sheet of preferences.",
+    )
+    for table in _TABLES:
+        flags: dict[str, dict[str, Any]] = {
+            "sheet": {"metavar": "NAME", "help": "the sheet with the capacities, or none"},
+            "delimiter": {"metavar": "CHARACTER", "help": "between its cells"},
+            "header-row": {"type": int, "metavar": "N", "help": "its row of headings, or 0"},
+            "first-row": {"type": int, "metavar": "N", "help": "the row at which it begins"},
+            "last-row": {"type": int, "metavar": "N", "help": "the row at which it ends"},
+            "roles": {"action": "append", "metavar": "COLUMN=ROLE", "help": _roles_help(table)},
+        }
+        for name, how in flags.items():
+            if table != "capacities":
+                how["help"] = SUPPRESS
+            group.add_argument(f"--{table}-{name}", **how)
+    add = group.add_argument
+    add("--capacities-layout", metavar="rows|columns", help="whether a house has a row or a column")
+    add("--duplicate-seats", metavar="add|first|last", help="for a house that has several rows")
+
+
+def _roles_help(table: str) -> str:
+    if table == "preferences":
+        return (
+            "what further columns hold: fixed, conflict, identifier, seats, minimum, group, limit"
+        )
+    return "what its columns hold: house, title, seats, minimum, group, limit, fixed, houses"
 
 
 def with_flags(error: popmatch.PopmatchError, arguments: Sequence[str]) -> str:
     """An error's message, with each remedy as a command line and a list that it gives."""
-    if not isinstance(error, popmatch.ReadError) or error.option is None:
-        return str(error)
-    flags = [_command(_flags({error.option: choice})) for choice in error.choices]
-    first = f"{error.problem}. To go on, use {' or '.join(flags) or _flag(error.option)}"
-    commands = [
-        _command(["popmatch", *_with(arguments, _flags(r.options))]) for r in error.remedies
-    ]
-    if not commands:
-        return first
-    doubts = [f"Also, {doubt}." for doubt in error.remedies[0].doubts]
-    if not doubts and (len(commands) == 1 or error.option.startswith("duplicate")):
-        return f"{first}, as in: {commands[0]}"
-    pairs = zip(commands, error.remedies, strict=True)
-    return "\n".join([first, *doubts, *(f"  {line}\n      gives {r.example}" for line, r in pairs)])
-
-
-def _flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
-
-
-def _flags(options: Mapping[str, str]) -> list[str]:
-    # A value that starts with a dash would be taken for a flag.
-    pairs = ((_flag(option), value) for option, value in options.items())
-    return [w for f, value in pairs for w in ([f"{f}={value}"] if value[:1] == "-" else [f, value])]
-
-
-def _with(arguments: Sequence[str], flags: list[str]) -> list[str]:
-    """A later flag overrides an earlier one, but only --where must lose its old values."""
-    kept = list(arguments)
-    while "--where" in flags and "--where" in kept:
-        del kept[kept.index("--where") : kept.index("--where") + 2]
-    end = kept.index("--") if "--" in kept else len(kept)
-    return [*kept[:end], *flags, *kept[end:]]
-
-
-def _command(words: Sequence[str]) -> str:
-    """Double quotes mean the same to every shell, unless the text has a sign that one expands."""
-
-    def quoted(word: str) -> str:
-        if re.fullmatch(r"(?!,$)[\w@+=:,./-]+", word) or (
-            os.name == "nt" and re.fullmatch(r"[\w:.\\-]+", word)
-        ):
-            return word
-        return (
-            shlex.quote(word)
-            if re.search(r'["$`!\\]', word) and os.name != "nt"
-            else '"' + word.replace('"', '""') + '"'
-        )
-
-    return " ".join(map(quoted, words))
-
-
-def _character(text: str) -> str:
-    return "\t" if text in ("tab", "\\t") else text
+    return with_commands(error, arguments) if isinstance(error, popmatch.ReadError) else str(error)
 
 
 def reading_options(options: Namespace) -> popmatch.ReadOptions:
@@ -124,19 +116,40 @@ def reading_options(options: Namespace) -> popmatch.ReadOptions:
     return cast(popmatch.ReadOptions, given)
 
 
-def read_instance(options: Namespace, terminal: Terminal) -> popmatch.Instance:
+def load_reading(options: Namespace) -> tuple[popmatch.Reading, str]:
+    """The reading of a command's file, and what to call the file."""
     content, name = _source(options.file)
-    reading = popmatch.load(content, name=name, **reading_options(options))
+    return popmatch.load(content, name=name, **reading_options(options)), name
+
+
+def read_input(options: Namespace, terminal: Terminal) -> popmatch.Reading:
+    """Read a command's file, and say how it was read. Then close houses, if asked to."""
+    reading, name = load_reading(options)
+    agents, houses = len(reading.instance.agents), len(reading.instance.houses)
     if reading.sheet is not None:
         terminal.note(f"{name}: {reading.sheet.describe()}")
+        sizes = f"{plural(agents, 'agent')} and {plural(houses, 'house')}"
+        terminal.note(f"{name}: {sizes}, such as {reading.example}")
     for note in reading.notes:
         terminal.note(note)
-    agents, houses = len(reading.instance.agents), len(reading.instance.houses)
     if not reading.seats_given and houses < agents and reading.format == "sheet":
         seats = f"each of the {houses:,} houses has one seat, for {agents:,} agents"
         terminal.note(f"{name}: no seats were given, so {seats}; see --capacity and --capacities")
-    terminal.warn(f"{name}: {warning}" for warning in reading.warnings)
-    return reading.instance
+    arguments = getattr(options, "arguments", ())
+    remedies = {doubt.message: doubt.remedies for doubt in reading.doubts}
+    for warning in reading.warnings:
+        terminal.warn([f"{name}: {warning}"])
+        for line in remedy_lines(remedies.get(warning, ()), arguments) if arguments else ():
+            say(line)
+    if reading.doubts and arguments:
+        say(preview_pointer(arguments))
+    if getattr(options, "close_short", False):
+        return replace(reading, instance=terminal.run(popmatch.close_short_steps(reading.instance)))
+    return reading
+
+
+def read_instance(options: Namespace, terminal: Terminal) -> popmatch.Instance:
+    return read_input(options, terminal).instance
 
 
 def read_matching(argument: str, instance: popmatch.Instance) -> popmatch.Matching:

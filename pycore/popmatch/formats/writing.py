@@ -5,17 +5,13 @@
 ("PrefLib files hold no agents' names: they will be read as a1, a2, …",)
 """
 
-from dataclasses import dataclass, field, replace
-from os import PathLike
-from typing import Unpack
+from dataclasses import dataclass, field
 
 from popmatch.base.errors import InputError
-from popmatch.formats.common.options import ReadOptions
 from popmatch.formats.instances.csv_export import write_pairs
 from popmatch.formats.instances.json_format import write_json
 from popmatch.formats.instances.preflib_export import write_preflib
 from popmatch.formats.instances.text_format import write_text
-from popmatch.formats.reading import load_path
 from popmatch.model.instance import Instance
 from popmatch.wording import shown
 
@@ -52,10 +48,3 @@ def dumps(
         case _:
             raise InputError(f"the format must be json, text, csv or preflib, not {shown(format)}")
     return Written(text, tuple(warnings), f".{ending}")
-
-
-def convert(path: str | PathLike[str], to: str = "json", **options: Unpack[ReadOptions]) -> Written:
-    """Read a file as `read` does and write it as `dumps` does, with the warnings of both."""
-    reading = load_path(path, options)
-    written = dumps(reading.instance, to)
-    return replace(written, warnings=reading.warnings + written.warnings)

@@ -80,7 +80,7 @@ def test_every_export_keeps_the_rules_or_warns(to):
         (JSON, '"capacity": 0, ', "", 11, "must be written as in"),
         (JSON, '{"garden": 1}', '{"garden": 3}', 13, "minimum of 3 but only 2 seats"),
         (JSON, '{"garden": 1}', '{"garden": true}', 13, "whole number"),
-        (JSON, '{"garden": 1}', "[1]", None, "must be an object"),
+        (JSON, '{"garden": 1}', "[1]", 13, "must be an object"),
         (JSON, '"s3": "loft"', '"s4": "loft"', 14, "not an agent"),
         (JSON, '"s3": "loft"', '"s3": ["loft"]', 14, "must be written as in"),
         (JSON, '"s3": "loft"', '"s3": "loft", "s2": "loft"', 14, "'s2' does not fit"),
@@ -134,13 +134,13 @@ def test_a_house_with_no_seats_is_closed_in_every_format():
         TEXT.replace("garden = 2", "garden = 0"),
     ):
         instance = popmatch.load(text).instance
-        assert instance.rankings() == {"s1": ["attic", "loft"], "s2": [], "s3": []}
-        assert instance.named_rules()["groups"]["Wing A"]["houses"] == ["attic"]
+        assert instance.rankings() == INSTANCE.rankings()
+        assert (instance.capacities, instance.groups) == ((1, 0, 1), INSTANCE.groups)
         assert not instance.minimums
         assert "minimums of houses with no places were dropped: 'garden'" in warnings_of(text)
-    assert rankings("1 2\n1: 2 1\n1: 0: 1:\n2: 0: 0:\n") == {"1": ["1"]}
+    assert rankings("1 2\n1: 2 1\n1: 0: 1:\n2: 0: 0:\n") == {"1": ["2", "1"]}
     assert rankings("# NUMBER ALTERNATIVES: 2\n1: 2,1\n", capacities={"h1": 1, "h2": 0}) == {
-        "a1": ["h1"]
+        "a1": ["h2", "h1"]
     }
 
 

@@ -32,7 +32,9 @@ _OTHER_FILES: Final = {
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }
-_CODE_PAGES: Final = ("cp1252", "cp1250", "cp1251", "mac-roman", "gbk", "shift-jis")
+ASSUMED_ENCODING: Final = "cp1252"
+"""For text that is not UTF-8. Assuming it is the only cause for which `decode` warns."""
+_CODE_PAGES: Final = (ASSUMED_ENCODING, "cp1250", "cp1251", "mac-roman", "gbk", "shift-jis")
 
 
 def source_name(source: object) -> str | None:
@@ -116,7 +118,7 @@ def _decode_code_page(data: bytes, line: int, warnings: list[str]) -> str:
     elif re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{4}", data):
         reason = "the text is neither UTF-8 nor Western European"
     else:
-        text = data.decode("cp1252")
+        text = data.decode(ASSUMED_ENCODING)
         word = re.search(r"[A-Za-z]{0,20}[^\0-\x7f]\w{0,20}", text)
         warnings.append(
             f"line {line}: the text is not UTF-8 and was read as Windows-1252, which gives "

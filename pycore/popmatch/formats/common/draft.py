@@ -13,21 +13,43 @@ the capacities and the rules, and reports whatever is repeated or missing.
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import chain
-from typing import TypeAlias
+from itertools import chain, islice
+from typing import Any, Final, NamedTuple, TypeAlias
 
 from popmatch.base.errors import InputError
 from popmatch.base.limits import LIMITS, check_limit
 from popmatch.formats.common.names import Roster, compounds, fold, hint, lookalikes
 from popmatch.formats.common.options import ReadOptions, several
 from popmatch.formats.common.problems import ReadError
-from popmatch.formats.common.rulebook import JOINED, Context, Rulebook, apply_rules
+from popmatch.formats.common.rulebook import JOINED, RULE_NOUNS, Context, Rulebook, apply_rules
 from popmatch.model.instance import Instance
 from popmatch.model.rules import RULES
 from popmatch.wording import shown, some
 
 Tie: TypeAlias = tuple[int, ...]
 """Tied houses, each as the number of its spelling in the draft."""
+
+_RESUBMITTED: Final = "repeated submissions were left out"
+_RANKED_TWICE: Final = "a house ranked twice kept its better place"
+
+
+class Suspicion(NamedTuple):
+    """A doubt whose remedies are yet to be tried."""
+
+    kind: str
+    message: str
+    candidates: Sequence[Mapping[str, str]] = ()
+    """Options that may give a better reading, likeliest first."""
+    thorough: bool = False
+    """Whether the whole plan is in doubt, so that other plans are worth trying."""
+
+
+class Alternative(NamedTuple):
+    """The options of another way to read a sheet."""
+
+    options: Mapping[str, str]
+    near: bool
+    """Whether it was nearly chosen."""
 
 
 class Draft:
@@ -36,6 +58,16 @@ class Draft:
     def __init__(self, options: ReadOptions) -> None:
         self.options = options
         self.warnings: list[str] = []
+        self.suspicions: list[Suspicion] = []
+        self.notes: list[str] = []
+        """How something was read, where that is no cause for a warning."""
+        self.dropped_rows = 0
+        self.spelled: dict[str, Any] = {}
+        """Each guess that was made, as the option that would say it."""
+        self.alternatives: Callable[[], Iterable[Alternative]] = tuple
+        """Finds other ways to read the file, which is worth the time only after a doubt."""
+        self.other_sheets: Sequence[str] = ()
+        """The sheets that were not read and may hold preferences, likeliest first."""
         self.unit = "line"
         self.locate: Callable[[int], int | None] = lambda line: line
         """Turns what a reader passes as a line into the real one, where that is slow to find."""
@@ -53,8 +85,11 @@ class Draft:
         self.grouped = False
         """Whether another table gives limits, so that a column of supervisors matters."""
         self._conflicts: dict[str, Tie] = {}
+        self._named_conflicts: dict[str, Sequence[str]] = {}
+        self._below: dict[str, Sequence[Tie]] = {}
+        self._namesakes: Counter[str] = Counter()
         self._entries = 0
-        self._notes: dict[str, list[tuple[str, int]]] = {}
+        self._cases: dict[str, list[tuple[str, int]]] = {}
 
     @property
     def ignored(self) -> list[str]:
@@ -71,7 +106,7 @@ class Draft:
 
     def note(self, warning: str, case: str, line: int) -> None:
         """Add one case to a warning, which is given once however many cases it has."""
-        self._notes.setdefault(warning, []).append((case, line))
+        self._cases.setdefault(warning, []).append((case, line))
 
     def declare(self, house: str, line: int, capacity: int = 1) -> Tie:
         if house in self.declared:
@@ -82,7 +117,7 @@ class Draft:
         return self.house(house, line)
 
     def house(self, spelling: str, line: int) -> Tie:
-        """The group of this house alone, which all lists share."""
+        """The tie of this house alone, which all lists share."""
         if spelling not in self._spellings:
             if not spelling.strip():
                 raise self.error("a house has an empty name", line)
@@ -114,37 +149,89 @@ class Draft:
         ties: Sequence[Tie],
         key: str | None = None,
         conflicts: Tie = (),
+        *,
+        named_conflicts: Sequence[str] = (),
+        below: Sequence[Tie] = (),
     ) -> None:
         """Add an agent's list. Agents are the same if their keys are, by default their names.
 
-        The option `unranked` never puts the `conflicts` on the list.
+        Neither `unranked` nor `place` ever gives an agent one of its `conflicts`, or one of its
+        `named_conflicts`, which count only if they turn out to be houses. `unranked` puts the ties
+        that are `below` after the houses of which the agent said nothing.
         """
         if not agent.strip():
             raise self.error("an agent has an empty name", line)
         key = key or agent
-        if key in self._agents:
-            keep = self.options.get("duplicate_agents")
+        keep = self.options.get("duplicate_agents")
+        if key in self._agents and keep == "all":
+            agent, key = self._namesake(agent, key)
+            self.note("repeated names were numbered", shown(agent), line)
+        elif key in self._agents:
             earlier = self._agents[key][1]
             if keep is None:
                 reason = f"{shown(agent)} appears twice, here and on {self.place(earlier)}"
-                raise self.error(reason, line, "duplicate_agents", ("last", "first"))
+                raise self.error(reason, line, "duplicate_agents", ("last", "first", "all"))
             dropped = line if keep == "first" else earlier
-            self.note("repeated submissions were left out", shown(agent), dropped)
+            self.note(_RESUBMITTED, shown(agent), dropped)
+            self.dropped_rows += 1
             if keep == "first":
                 return
         self._agents[key] = (agent, line, ties)
         if conflicts or key in self._conflicts:
             self._conflicts[key] = conflicts
+        if named_conflicts or key in self._named_conflicts:
+            self._named_conflicts[key] = named_conflicts
+        if below:
+            self._below[key] = below
+        elif self._below:
+            self._below.pop(key, None)
         self._entries += sum(map(len, ties))
         if self._entries > LIMITS.entries or len(self._agents) > LIMITS.agents:
             check_limit("entries", self._entries, self.place(line))
             check_limit("agents", len(self._agents), self.place(line))
 
-    def agents_that_are_houses(self) -> Iterator[tuple[str, int]]:
-        """With their lines. Numbers do not count, since both sides are often numbered from 1."""
-        for agent, line, _ in self._agents.values():
-            if agent in self._spellings and not agent.isdigit():
-                yield agent, line
+    def _namesake(self, agent: str, key: str) -> tuple[str, str]:
+        """The next of Ann (2), Ann (3), … that is free, with its key."""
+        while True:
+            self._namesakes[key] += 1
+            ending = f" ({self._namesakes[key] + 1})"
+            if key + ending not in self._agents:
+                return agent + ending, key + ending
+
+    def suspect(
+        self, kind: str, message: str, *candidates: Mapping[str, str], thorough: bool = False
+    ) -> None:
+        """Warn of a sign that the file is misread, with options that may read it better."""
+        self.warnings.append(message)
+        self.suspicions.append(Suspicion(kind, message, candidates, thorough))
+
+    def suspect_agents_that_are_houses(self, *candidates: Mapping[str, str]) -> None:
+        """Such a line may list the houses, or be a house's own ranking of the agents.
+
+        Numbers do not count, since both sides are often numbered from 1.
+        """
+        both = [
+            (agent, line)
+            for agent, line, _ in self._agents.values()
+            if agent in self._spellings and not agent.isdigit()
+        ]
+        if both and not (2 * len(both) > len(self._agents) and self._rank_one_another()):
+            listed = some(f"{shown(agent)} ({self.place(line)})" for agent, line in both)
+            message = f"names of houses were also read as agents: {listed}"
+            self.suspect("agents are houses", message, *candidates, thorough=True)
+
+    def _rank_one_another(self) -> bool:
+        """Whether two agents rank each other's choices, which two sides of a market never do."""
+        lists = {
+            self._spellings[agent][0]: set(chain.from_iterable(ties))
+            for agent, _, ties in islice(self._agents.values(), 200)
+            if agent in self._spellings
+        }
+        return any(own & lists.get(other, set()) for own in lists.values() for other in own)
+
+    def lines(self) -> Iterator[tuple[str, int]]:
+        """The agents added so far, each with the line that was kept."""
+        return ((agent, line) for agent, line, _ in self._agents.values())
 
     def agents_without_houses(self) -> Iterator[tuple[str, int]]:
         return ((agent, line) for agent, line, ties in self._agents.values() if not ties)
@@ -154,17 +241,14 @@ class Draft:
         numbers = self._join_spellings(roster)
         capacities = self._capacities(roster, numbers)
         houses = roster.names
-        if closed := [house for house, seats in zip(houses, capacities, strict=True) if not seats]:
-            self.warnings.append(
-                f"houses with no places were taken off every list: {some(map(shown, closed))}"
-            )
-            kept = {old: new for new, old in enumerate(n for n, c in enumerate(capacities) if c)}
-            numbers = [kept.get(number, -1) for number in numbers]
-            houses, capacities = [houses[n] for n in kept], [capacities[n] for n in kept]
+        closed = [house for house, seats in zip(houses, capacities, strict=True) if not seats]
+        if closed and not (self.rules.strict and self.supplied is None):
+            self.warnings.append(f"houses with no places take nobody: {some(map(shown, closed))}")
         agents = [agent for agent, _, _ in self._agents.values()]
         lists = self._lists(numbers)
+        conflicts = self._numbered_conflicts(roster, numbers)
         if self.options.get("unranked") == "last":
-            lists = self._with_last_ties(lists, numbers, len(houses))
+            lists = self._with_last_ties(lists, conflicts, numbers, roster, capacities)
         try:
             instance = Instance.from_indices(agents, houses, capacities, lists)
         except InputError:
@@ -174,24 +258,74 @@ class Draft:
                 for (agent, line, _), ties in zip(self._agents.values(), lists, strict=True)
             ]
             instance = Instance.from_indices(agents, houses, capacities, lists)
-        for warning, cases in self._notes.items():
+        self._suspect_repeats()
+        for warning, cases in self._cases.items():
             listed = some(f"{case} ({self.place(line)})" for case, line in cases)
             self.warnings.append(f"{warning}: {listed}")
-        return self._with_rules(instance, closed)
+        return self._with_conflicts(self._with_rules(instance), conflicts)
 
-    def _with_rules(self, instance: Instance, closed: list[str]) -> Instance:
+    def _suspect_repeats(self) -> None:
+        """A few repeats are slips. Many show that the names or the houses are something else."""
+        agents, dropped = len(self._agents), len(self._cases.get(_RESUBMITTED, ()))
+        if dropped > 2 and 2 * dropped > agents:
+            message = (
+                f"{dropped:,} of {agents + dropped:,} lists were left out, as their names repeat"
+            )
+            self.suspect("dropped rows", message, {"duplicate_agents": "all"}, thorough=True)
+        twice = len(self._cases.get(_RANKED_TWICE, ()))
+        if twice > 2 and 2 * twice > agents:
+            message = f"{twice:,} of {agents:,} lists name a house twice, as ratings would"
+            self.suspect("repeated houses", message, thorough=True)
+
+    def _numbered_conflicts(self, roster: Roster, numbers: list[int]) -> dict[int, set[int]]:
+        """The houses that each agent rules out, by the agent's position."""
+        found: dict[int, set[int]] = {}
+        if self._conflicts or self._named_conflicts:
+            for agent, key in enumerate(self._agents):
+                houses = {numbers[spelling] for spelling in self._conflicts.get(key, ())}
+                for name in self._named_conflicts.get(key, ()):
+                    if matches := roster.matches(name):
+                        houses.update(matches)
+                    else:
+                        case = shown(name) + (hint(name, roster.names) if agent < 50 else "")
+                        self.note("conflicts that name no house", case, self._agents[key][1])
+                if houses:
+                    found[agent] = houses
+        return found
+
+    def _with_conflicts(self, instance: Instance, conflicts: dict[int, set[int]]) -> Instance:
+        """The instance with `place` as asked, and the conflicts that placing all makes vetoes."""
+        place = self.options.get("place") or instance.place
+        fixed, entries = dict(instance.fixed), list(self._agents.values())
+        named, clashes = [], []
+        for agent, houses in conflicts.items() if "vetoes" not in self.ignored else ():
+            name, line, _ = entries[agent]
+            wanted = houses.intersection(chain([fixed.get(agent)], *instance.preferences[agent]))
+            if wanted:
+                house = shown(instance.houses[min(wanted)])
+                if place == "all":
+                    reason = f"{shown(name)} has {house} as a conflict, and as a choice or a place"
+                    raise self.error(reason, line)
+                clashes.append(f"{house} for {shown(name)} ({self.place(line)})")
+            if barred := sorted(houses - wanted):
+                named.append((name, tuple(instance.houses[house] for house in barred)))
+        if clashes:
+            self.warnings.append(f"choices that are also conflicts were kept: {some(clashes)}")
+        if not named and place == instance.place:
+            return instance
+        return instance.replace(place=place, conflicts=tuple(named))
+
+    def _with_rules(self, instance: Instance) -> Instance:
         self.rules.unit, self.rules.locate = self.unit, self.locate
         books = [self.rules, *self.rulebooks]
         for kind in self.ignored:
             if any(getattr(book, kind) for book in books):
-                noun = "fixed places" if kind == "fixed" else kind
-                self.warnings.append(f"the {noun} were set aside, as asked")
+                self.warnings.append(f"the {RULE_NOUNS[kind]} were set aside, as asked")
                 books = [book.without(kind) for book in books]
         if not any(books):
             return instance
         notes: dict[str, list[str]] = {}
         context = Context(
-            closed,
             listed=bool(self.declared or self.supplied),
             note=lambda warning, case: notes.setdefault(warning, []).append(case),
             capacity=self.options.get("capacity") or 1,
@@ -280,29 +414,42 @@ class Draft:
         return [given.get(number, default or 1) for number in range(len(roster.names))]
 
     def _lists(self, numbers: list[int]) -> list[Sequence[Tie]]:
-        """The lists in house numbers, where -1 in `numbers` takes a house off every list."""
+        """The lists in house numbers."""
         lists = [ties for _, _, ties in self._agents.values()]
         if numbers == list(range(len(numbers))):
             return lists
 
         @cache
-        def renumbered(group: Tie) -> Tie:
-            return tuple([numbers[spelling] for spelling in group if numbers[spelling] >= 0])
+        def renumbered(tie: Tie) -> Tie:
+            return tuple([numbers[spelling] for spelling in tie])
 
-        return [list(filter(None, map(renumbered, ties))) for ties in lists]
+        return [list(map(renumbered, ties)) for ties in lists]
 
     def _with_last_ties(
-        self, lists: list[Sequence[Tie]], numbers: list[int], houses: int
+        self,
+        lists: list[Sequence[Tie]],
+        conflicts: dict[int, set[int]],
+        numbers: list[int],
+        roster: Roster,
+        capacities: list[int],
     ) -> list[Sequence[Tie]]:
-        """Each list, followed by one tie of the houses that are neither on it nor conflicts."""
-        barred = sum(map(len, self._conflicts.values()))
-        check_limit("entries", len(lists) * houses - barred, "with the unranked houses last")
-        everything = frozenset(range(houses))
+        """Each list, followed by one tie of the open houses that are neither on it nor barred."""
+        everything = frozenset(house for house, seats in enumerate(capacities) if seats)
+        entries = len(lists) * len(everything) - sum(map(len, conflicts.values()))
+        check_limit("entries", entries, "with the unranked houses last")
+        vetoed: dict[str, list[int]] = {}
+        for name, house, _ in self.rules.vetoes if "vetoes" not in self.ignored else ():
+            vetoed.setdefault(fold(name), []).extend(roster.matches(house))
         longer: list[Sequence[Tie]] = []
-        for key, ties in zip(self._agents, lists, strict=True):
-            conflicts = [numbers[spelling] for spelling in self._conflicts.get(key, ())]
-            rest = everything.difference(conflicts, *ties)
-            longer.append([*ties, tuple(rest)] if rest else ties)
+        for agent, ((key, (name, _, _)), ties) in enumerate(
+            zip(self._agents.items(), lists, strict=True)
+        ):
+            stated = vetoed.get(fold(name), ()) if vetoed else ()
+            worse = [
+                tuple(numbers[spelling] for spelling in tie) for tie in self._below.get(key, ())
+            ]
+            rest = everything.difference(conflicts.get(agent, ()), stated, *ties, *worse)
+            longer.append([*ties, tuple(rest), *worse] if rest else [*ties, *worse])
         return longer
 
     def _without_repeats(
@@ -314,11 +461,11 @@ class Draft:
         case = f"{shown(agent)} ranks {shown(twice)} twice"
         if self.options.get("duplicate_houses") is None:
             raise self.error(case, line, "duplicate_houses", ("first",))
-        self.note("a house ranked twice kept its better place", case, line)
+        self.note(_RANKED_TWICE, case, line)
         seen: set[int] = set()
         kept = []
-        for group in ties:
-            if fresh := set(group) - seen:
+        for tie in ties:
+            if fresh := set(tie) - seen:
                 kept.append(tuple(fresh))
                 seen |= fresh
         return kept

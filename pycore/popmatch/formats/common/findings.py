@@ -5,9 +5,10 @@
 """  # noqa: E501
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from popmatch.formats.common.options import LAYOUTS
+from popmatch.formats.common.weighed import Weighed
 from popmatch.wording import shown, some
 
 
@@ -39,6 +40,15 @@ class SheetReading:
     """The acceptable words in ties, best first: as given, or else as suggested."""
     numbers: str | None = None
     """What the cells' numbers were read as, if they rate houses: ranks, scores or costs."""
+    roles: tuple[str | None, ...] = field(default=(), compare=False)
+    """For each column, a key of `ROLES["preferences"]`, or None if it was not read."""
+    first_row: int = field(default=0, compare=False)
+    last_row: int = field(default=0, compare=False)
+    """The first and the last row of preferences, or 0 if reading failed before they were known."""
+    possible_roles: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The roles that a column can have in this layout."""
+    weighed: tuple[Weighed, ...] = field(default=(), compare=False, repr=False)
+    """The likeliest readings, best first."""
 
     def describe(self) -> str:
         """One sentence for the user to check."""
@@ -65,12 +75,48 @@ class SheetReading:
 
 
 @dataclass(frozen=True)
+class TableReading:
+    """The findings about a table of seats or rules. Rows and columns count from 1."""
+
+    option: str
+    """What the options that correct it begin with: capacities, groups or fixed."""
+    source: str
+    sheet: str | None
+    sheets: tuple[str, ...]
+    """Every sheet of its workbook; none for CSV."""
+    layout: str
+    """Either "rows", or "columns" if each house has a column. Then the table is shown turned."""
+    header_row: int
+    """0 where there are no headings."""
+    first_row: int
+    last_row: int
+    headings: tuple[str, ...]
+    """One for every column, with its letter standing in where it has none."""
+    roles: tuple[str | None, ...]
+    """For each column, a key of `ROLES[option]`, or None if it was not read."""
+    preview: tuple[tuple[int, tuple[str, ...]], ...]
+    """The first rows that are not empty, each with its number."""
+
+
+@dataclass(frozen=True)
 class Remedy:
     """Reading options that were tried on a file, and under which all of it was read."""
 
     options: Mapping[str, str]
-    """To be added to those already given. The first is the `ReadError.option`."""
+    """To be added to those already given, in place of any with the same name."""
     example: str
     """An agent's list under this reading, chosen to tell it from the other remedies."""
     doubts: tuple[str, ...] = ()
-    """The reason for each option after the first."""
+    """The questions that its later options answer."""
+    dropped_rows: int = 0
+    """How many rows of preferences it leaves out."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A sign that a file was misread, with other readings that were tried."""
+
+    message: str
+    remedies: tuple[Remedy, ...] = ()
+    kind: str = ""
+    """A name for the sign, which stays the same when the message is reworded."""

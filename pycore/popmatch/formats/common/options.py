@@ -7,16 +7,20 @@ popmatch.base.errors.InputError: numbers must be ranks, scores or costs, not 'po
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any, Final, TypeAlias, TypedDict, cast
 
 from popmatch.base.errors import InputError
 from popmatch.base.limits import check_limit
+from popmatch.formats.common.roles import NO_COLUMN, OWN_OPTIONS, ROLES, parse_roles
+from popmatch.model.rules import PLACES, RULES, Place
 from popmatch.wording import shown
 
 Source: TypeAlias = bytes | str | PathLike[str]
 """A file's bytes, its text, or its path as a `pathlib.Path`."""
+
+Roles: TypeAlias = str | Sequence[str] | Mapping[int | str, str]
 
 LAYOUTS: Final[Mapping[str, str]] = {
     "choices": "a row for each agent and a column for each choice",
@@ -29,19 +33,19 @@ LAYOUTS: Final[Mapping[str, str]] = {
 }
 
 
-class ReadOptions(TypedDict, total=False):
-    """The keyword arguments of `read`, `load` and `convert`. None means "work it out"."""
+class PlainOptions(TypedDict, total=False):
+    """The reading options that name no file. None means "work it out"."""
 
     capacity: int | None
     """The capacity of every house or, together with `capacities`, of those missing there."""
-    capacities: Source | Mapping[str, int] | None
     categories: int | None
     """How many leading categories of a PrefLib .cat file are acceptable."""
     format: str | None
     encoding: str | None
     duplicate_agents: str | None
     """Which submission to keep of an agent who has several. "apart" is "last", except that
-    rows are different agents unless both the name and the address or number agree."""
+    rows are different agents unless both the name and the address or number agree.
+    With "all", every row is kept, and repeated names are numbered."""
     duplicate_houses: str | None
     """With "first", a house that an agent ranks twice keeps its better place."""
     layout: str | None
@@ -64,31 +68,87 @@ class ReadOptions(TypedDict, total=False):
     """Keeps the rows with a value in a column, such as "Day=mon"."""
     unranked: str | None
     """With "last", the houses that an agent left out become its last tie, but for conflicts."""
-    groups: Source | Mapping[str, Any] | None
-    """A table of houses that share a capacity, or a PrefLib .dat file."""
-    fixed: Source | Mapping[str, str] | None
-    """A table of agents and the houses that they were given beforehand."""
     ignore: str | Sequence[str] | None
-    """The kinds of rule to set aside: "groups", "minimums" or "fixed"."""
+    """The kinds of rule to set aside, such as "minimums" or "weights"."""
     last_row: int | None
     """The row at which the preferences end."""
     capacity_column: int | str | None
     """The column of seats in a table of capacities, a range of minimums and seats, or "none"."""
+    place: Place | None
+    """Whom to place, whatever the file says. With "all", a sheet's conflicts become vetoes."""
+    priority: int | str | None
+    """The column whose distinct values become the weights 1, 2, 3, …"""
+    priority_first: str | None
+    """Whether those with a "high" or a "low" value in that column go first."""
+    first_row: int | None
+    """The row at which the preferences begin."""
+    roles: Roles | None
+    """What all further columns hold, such as "D=fixed,E=conflict", or "none"."""
+    empty: str | Sequence[str] | None
+    """The marks that stand for an empty cell, such as "0"."""
+    number_separator: str | None
+    """The text between a house and its rank or score within a cell, such as ":"."""
+    duplicate_seats: str | None
+    """Whether to "add" the seats of a house with several rows, or keep the "first" or "last"."""
+    capacities_layout: str | None
+    """Whether the houses of the table of seats are in "rows" or in "columns"."""
+    capacities_delimiter: str | None
+    capacities_header_row: int | None
+    capacities_first_row: int | None
+    capacities_last_row: int | None
+    capacities_roles: Roles | None
+    groups_sheet: str | None
+    groups_delimiter: str | None
+    groups_header_row: int | None
+    groups_first_row: int | None
+    groups_last_row: int | None
+    groups_roles: Roles | None
+    fixed_sheet: str | None
+    fixed_delimiter: str | None
+    fixed_header_row: int | None
+    fixed_first_row: int | None
+    fixed_last_row: int | None
+    fixed_roles: Roles | None
+    """Each of these says of its table what the option without the prefix says of preferences."""
+
+
+class ReadOptions(PlainOptions, total=False):
+    """The keyword arguments of `read`, `load` and `convert`."""
+
+    capacities: Source | Mapping[str, int] | None
+    groups: Source | Mapping[str, Any] | None
+    """A table of houses that share a capacity, or a PrefLib .dat file."""
+    fixed: Source | Mapping[str, str] | None
+    """A table of agents and the houses that they were given beforehand."""
 
 
 NUMBERS: Final = ("ranks", "scores", "costs")
 _WORDS: Final = {
     "format": ("json", "text", "preflib", "glasgow", "sheet"),
-    "duplicate_agents": ("first", "last", "apart"),
+    "duplicate_agents": ("first", "last", "apart", "all"),
+    "duplicate_seats": ("add", "first", "last"),
+    "capacities_layout": ("rows", "columns"),
     "duplicate_houses": ("first",),
     "layout": tuple(LAYOUTS),
     "numbers": NUMBERS,
     "unranked": ("last", "unacceptable"),
+    "place": PLACES,
+    "priority_first": ("high", "low"),
 }
-RULES: Final = ("groups", "minimums", "fixed")
-_LEAST: Final = {"capacity": 1, "categories": 1, "header_row": 0, "last_row": 1}
 FILE_OPTIONS: Final = ("capacities", "groups", "fixed")
-NO_COLUMN: Final = "none"
+TABLE_SETTINGS: Final = ("sheet", "delimiter", "header_row", "first_row", "last_row", "roles")
+"""What can be said of each table in `FILE_OPTIONS`, as in `groups_last_row`."""
+SPACINGS: Final = ("spaces", "wide-spaces", "spaces-and-commas")
+"""The delimiters that are no single character."""
+LINE_SHAPES: Final = ("last-number", "colons", "first-number")
+"""The delimiters for lines such as "Old maps 2", "Ann: 2: K1 K2" and "Ann 2 K1 K2"."""
+_ROWS: Final = {"header_row": 0, "first_row": 1, "last_row": 1}
+_LEAST: Final = {
+    "capacity": 1,
+    "categories": 1,
+    **_ROWS,
+    **{f"{table}_{row}": least for table in FILE_OPTIONS for row, least in _ROWS.items()},
+}
 
 
 def with_choices_read(options: ReadOptions) -> ReadOptions:
@@ -105,6 +165,8 @@ def with_choices_read(options: ReadOptions) -> ReadOptions:
             read[name] = ",".join(several(value)).replace(" ", "").split(",")
         elif isinstance(value, str) and name.endswith("columns"):
             read[name] = [value] if value == NO_COLUMN or re.search("[:,]", value) else value
+        elif name.endswith(("delimiter", "separator")) and value in ("tab", "\\t", "newline"):
+            read[name] = "\n" if value == "newline" else "\t"
     return cast(ReadOptions, read)
 
 
@@ -117,6 +179,24 @@ def check_options(options: Mapping[str, object]) -> None:
             raise InputError(f"{name} must be {expected}, not {shown(value)}")
     if isinstance(capacity := options.get("capacity"), int):
         check_limit("capacity", capacity)
+    for prefix in ("", *(f"{table}_" for table in FILE_OPTIONS)):
+        _check_row_order(options, prefix)
+    if options.get("priority_first") is not None and options.get("priority") is None:
+        raise InputError("priority_first needs priority, the column that it speaks of")
+
+
+def _check_row_order(options: Mapping[str, Any], prefix: str) -> None:
+    header, first, last = (f"{prefix}{row}" for row in _ROWS)
+    if options.get(first) and options.get(last) and options[first] > options[last]:
+        raise InputError(f"{first} must not come after {last}")
+    if options.get(header) and options.get(last) and options[header] > options[last]:
+        raise InputError(f"{header} must not come after {last}")
+
+
+def empty_marks(options: ReadOptions) -> list[str]:
+    """The marks of the option `empty`, where one text may hold several with "; " between them."""
+    marks = (mark for text in several(options.get("empty")) for mark in str(text).split("; "))
+    return [mark.strip() for mark in marks if mark != NO_COLUMN]
 
 
 def several(value: Any) -> Sequence[Any]:
@@ -126,11 +206,15 @@ def several(value: Any) -> Sequence[Any]:
     return tuple(value) if isinstance(value, (list, tuple, set, frozenset)) else (value,)
 
 
+def either(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} or {last}" if others else last
+
+
 def _expected(name: str, value: object) -> str | None:
     """What the option takes, if `value` is not that."""
     if name in _WORDS:
-        *others, last = _WORDS[name]
-        fits, expected = value in _WORDS[name], f"{', '.join(others)} or {last}" if others else last
+        fits, expected = value in _WORDS[name], either(_WORDS[name])
     elif name in _LEAST:
         fits = type(value) is int and value >= _LEAST[name]
         expected = f"a whole number of at least {_LEAST[name]}"
@@ -140,16 +224,27 @@ def _expected(name: str, value: object) -> str | None:
     elif name in FILE_OPTIONS:
         fits = isinstance(value, (bytes, str, PathLike, Mapping))
         expected = "a file or a mapping"
-    elif name == "capacity_column":
+    elif name in ("capacity_column", "priority"):
         fits, expected = type(value) in (int, str), "a heading, a letter or a number"
     elif name == "ignore":
-        fits, expected = all(kind in RULES for kind in several(value)), "groups, minimums or fixed"
+        fits, expected = all(kind in RULES for kind in several(value)), either(RULES)
     elif name == "where":
         fits = all(isinstance(test, str) and "=" in test for test in several(value))
         expected = "a column and a value, such as Day=mon"
-    elif name == "delimiter":
+    elif name.endswith("delimiter"):
+        named = SPACINGS if name == "delimiter" else (*SPACINGS, *LINE_SHAPES)
         fits = isinstance(value, str) and len(value) == 1 and value not in '"\r\n'
-        expected = "one character other than a quotation mark"
+        fits = fits or value in named
+        expected = f"one character other than a quotation mark, or {either(named)}"
+    elif name.endswith("roles"):
+        table = name.removesuffix("_roles") if name != "roles" else "preferences"
+        known = [role for role in ROLES[table] if name != "roles" or role not in OWN_OPTIONS]
+        pairs = parse_roles(value)
+        fits = pairs is not None and all(role in known for _, role in pairs)
+        expected = f"columns and their roles, such as B={known[0]}, where a role is {either(known)}"
+    elif name == "empty":
+        fits = all(type(mark) in (str, int) and mark != "" for mark in several(value))
+        expected = "a mark or a list of marks"
     else:
         fits, expected = isinstance(value, str) and value != "", "some text"
     return None if fits else expected

@@ -3,7 +3,7 @@
 >>> book = Rulebook("limits.csv", "row")
 >>> book.group("Supervisor A", 2, capacity=1, houses=["optics", "Logic"])
 >>> instance = Instance({"s1": ["Optics", "Logic"]})
->>> apply_rules(instance, [book], Context(closed=[], listed=False, note=print)).groups
+>>> apply_rules(instance, [book], Context(listed=False, note=print)).groups
 names that differ only in case or spacing were joined 'optics' as 'Optics' (limits.csv, row 2)
 (Group(name='Supervisor A', capacity=1, houses=(0, 1)),)
 """
@@ -18,13 +18,18 @@ from typing import Final, NamedTuple
 
 from popmatch.base.limits import LIMITS, check_limit
 from popmatch.formats.common.names import Roster, fold, hint
+from popmatch.formats.common.options import either
 from popmatch.formats.common.problems import ReadError
 from popmatch.model.instance import Instance
+from popmatch.model.rules import MOST_WEIGHT, PLACES, RULES
 from popmatch.wording import plural, shown
 
+RULE_NOUNS: Final = {kind: kind for kind in RULES} | {
+    "fixed": "fixed places",
+    "place": "rules on whom to place",
+}
 JOINED: Final = "names that differ only in case or spacing were joined"
 
-_CLOSED: Final = -1
 _HINTS: Final = 10
 """Hints are slow, and a warning shows only its first few cases."""
 
@@ -68,9 +73,12 @@ class Rulebook:
         self.groups: list[tuple[str, int | None, list[str], Line]] = []
         self.minimums: list[tuple[str, int, Line]] = []
         self.fixed: list[tuple[str, str, Line]] = []
+        self.vetoes: list[tuple[str, str, Line]] = []
+        self.weights: list[tuple[str, int, Line]] = []
+        self.place: list[tuple[str, Line]] = []
 
     def __bool__(self) -> bool:
-        return bool(self.groups or self.minimums or self.fixed)
+        return any(getattr(self, kind) for kind in RULES)
 
     def without(self, kind: str) -> "Rulebook":
         rest = copy(self)
@@ -90,13 +98,29 @@ class Rulebook:
     def fix(self, agent: str, house: str, line: int | None) -> None:
         self.fixed.append((agent, house, Line(self, line)))
 
+    def veto(self, agent: str, house: str, line: int | None) -> None:
+        self.vetoes.append((agent, house, Line(self, line)))
+
+    def weigh(self, agent: str, weight: object, line: int | None) -> None:
+        if type(weight) is not int or not 1 <= weight <= MOST_WEIGHT:
+            wanted = f"a whole number from 1 to {MOST_WEIGHT:,}"
+            reason = f"the weight of {shown(agent)} must be {wanted}, not {shown(weight)}"
+            raise Line(self, line).error(reason)
+        self.weights.append((agent, weight, Line(self, line)))
+
+    def set_place(self, place: object, line: int | None) -> None:
+        if not isinstance(place, str) or place not in PLACES:
+            raise Line(self, line).error(f"place must be {either(PLACES)}, not {shown(place)}")
+        for earlier, where in self.place:
+            if earlier != place:
+                raise Line(self, line).error(f"place is {shown(earlier)} on {where}")
+        self.place.append((place, Line(self, line)))
+
 
 @dataclass(frozen=True)
 class Context:
     """What the rules need to know of a reading, besides its instance."""
 
-    closed: Sequence[str]
-    """The houses that were left out for having no seats."""
     listed: bool
     """Whether the houses were listed, so that a rule cannot bring a new one."""
     note: Callable[[str, str], None]
@@ -112,6 +136,9 @@ def apply_rules(instance: Instance, books: Sequence[Rulebook], context: Context)
     minimums = _minimums([rule for book in books for rule in book.minimums], names)
     groups = _groups(books, names)
     _check_fixed(fixed, groups, names)
+    vetoes = _vetoes([rule for book in books for rule in book.vetoes], instance, fixed, names)
+    weights = _weights([rule for book in books for rule in book.weights], names)
+    places = [place for book in books for place, _ in book.place]
     added = len(names.agents.names) - len(instance.agents)
     return instance.replace(
         agents=names.agents.names,
@@ -121,6 +148,9 @@ def apply_rules(instance: Instance, books: Sequence[Rulebook], context: Context)
         groups=groups,
         minimums=minimums,
         fixed={agent: house for agent, (house, _) in fixed.items()},
+        place=places[-1] if places else "any",
+        vetoes=vetoes,
+        weights=weights,
     )
 
 
@@ -131,15 +161,15 @@ class _Names:
         self.context = context
         self.agents = Roster(instance.agents)
         self.capacities = list(instance.capacities)
-        self._houses = Roster([*context.closed, *instance.houses])
+        self._houses = Roster(instance.houses)
         self._hints = 0
 
     @property
     def houses(self) -> list[str]:
-        return self._houses.names[len(self.context.closed) :]
+        return self._houses.names
 
     def house_name(self, house: int) -> str:
-        return shown(self._houses.names[house + len(self.context.closed)])
+        return shown(self._houses.names[house])
 
     def note(self, warning: str, case: str, line: Line) -> None:
         self.context.note(warning, line.cite(case))
@@ -154,8 +184,16 @@ class _Names:
         check_limit("agents", len(self.agents.names) + 1)
         return self.agents.add(spelling)
 
+    def known_agent(self, spelling: str, has: str, line: Line) -> int:
+        """The agent that `has` a weight or a veto, neither of which can bring a new one."""
+        number = self._find(self.agents, spelling, line)
+        if number is None:
+            close = self._hint(spelling, self.agents)
+            raise line.error(f"{shown(spelling)} has {has} but is not an agent{close}")
+        return number
+
     def house(self, spelling: str, line: Line, *, needed: bool) -> int | None:
-        """A house's index or `_CLOSED`. An unknown one that is not `needed` may be passed over."""
+        """A house's index. An unknown one that is not `needed` may be passed over."""
         number = self._find(self._houses, spelling, line)
         if number is None and spelling.isdecimal():
             number = self._numbered.get(spelling.lstrip("0"))
@@ -171,7 +209,7 @@ class _Names:
             check_limit("houses", len(self.capacities) + 1)
             number = self._houses.add(spelling)
             self.capacities.append(self.context.capacity)
-        return max(number - len(self.context.closed), _CLOSED)
+        return number
 
     @cached_property
     def _numbered(self) -> dict[str, int | None]:
@@ -200,7 +238,7 @@ def _fixed(stated: list[tuple[str, str, Line]], names: _Names) -> dict[int, tupl
     fixed: dict[int, tuple[int, Line]] = {}
     for name, spelling, line in stated:
         agent, house = names.agent(name, line), names.house(spelling, line, needed=True)
-        if house is None or house == _CLOSED:
+        if house is None or not names.capacities[house]:
             reason = f"{shown(name)} is fixed to {shown(spelling)}, which has no seats"
             raise line.error(reason, "fixed")
         _restate(fixed, agent, house, line, f"{shown(name)} is fixed to another house", names)
@@ -211,7 +249,7 @@ def _minimums(stated: list[tuple[str, int, Line]], names: _Names) -> dict[int, i
     minimums: dict[int, tuple[int, Line]] = {}
     for spelling, least, line in stated:
         house = names.house(spelling, line, needed=True)
-        if house == _CLOSED:
+        if house is not None and not names.capacities[house]:
             names.note("the minimums of houses with no places were dropped", shown(spelling), line)
         elif house is not None:
             _restate(minimums, house, least, line, f"{shown(spelling)} has another minimum", names)
@@ -221,6 +259,37 @@ def _minimums(stated: list[tuple[str, int, Line]], names: _Names) -> dict[int, i
             reason = f"{names.house_name(house)} has a minimum of {least:,} but only {seats}"
             raise line.error(reason, "minimums")
     return {house: least for house, (least, _) in minimums.items()}
+
+
+def _vetoes(
+    stated: list[tuple[str, str, Line]],
+    instance: Instance,
+    fixed: dict[int, tuple[int, Line]],
+    names: _Names,
+) -> dict[int, set[int]]:
+    vetoes: dict[int, set[int]] = {}
+    ranked: dict[int, set[int]] = {}
+    for name, spelling, line in stated:
+        agent = names.known_agent(name, "a veto", line)
+        house = names.house(spelling, line, needed=True)
+        if agent not in ranked:
+            ties = instance.preferences[agent] if agent < len(instance.agents) else ()
+            ranked[agent] = {house for tie in ties for house in tie}
+        if house in ranked[agent]:
+            raise line.error(f"{shown(name)} both ranks and vetoes {shown(spelling)}")
+        if agent in fixed and fixed[agent][0] == house:
+            raise line.error(f"{shown(name)} is fixed to {shown(spelling)} but vetoes it")
+        if house is not None:
+            vetoes.setdefault(agent, set()).add(house)
+    return vetoes
+
+
+def _weights(stated: list[tuple[str, int, Line]], names: _Names) -> dict[int, int]:
+    weights: dict[int, tuple[int, Line]] = {}
+    for name, weight, line in stated:
+        agent = names.known_agent(name, "a weight", line)
+        _restate(weights, agent, weight, line, f"{shown(name)} has another weight", names)
+    return {agent: weight for agent, (weight, _) in weights.items()}
 
 
 def _restate(
@@ -235,13 +304,15 @@ def _restate(
     known[key] = (value, line)
 
 
-class _Group(NamedTuple):
+class _Mention(NamedTuple):
+    """Where a group was first named."""
+
     name: str
     line: Line
 
 
 def _groups(books: Sequence[Rulebook], names: _Names) -> list[tuple[str, int, list[int]]]:
-    groups: list[_Group] = []
+    groups: list[_Mention] = []
     exact: dict[str, int] = {}
     folded: dict[str, int] = {}
     limits: dict[int, tuple[int, Line]] = {}
@@ -254,7 +325,7 @@ def _groups(books: Sequence[Rulebook], names: _Names) -> list[tuple[str, int, li
         if number is None:
             number = exact[name] = len(groups)
             folded.setdefault(fold(name), number)
-            groups.append(_Group(name, line))
+            groups.append(_Mention(name, line))
         if capacity is not None:
             if capacity > LIMITS.capacity:
                 check_limit("capacity", capacity, str(line))
@@ -262,7 +333,7 @@ def _groups(books: Sequence[Rulebook], names: _Names) -> list[tuple[str, int, li
         for spelling in spellings:
             house = names.house(spelling, line, needed=False)
             recognised |= house is not None
-            if house is None or house == _CLOSED:
+            if house is None:
                 continue
             owner, earlier = owners.get(house, (number, line))
             if owner != number and earlier.book is line.book:

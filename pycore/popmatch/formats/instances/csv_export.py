@@ -17,6 +17,8 @@ from itertools import chain
 from typing import Final
 
 from popmatch.formats.common.names import fold, tidy
+from popmatch.formats.common.options import either
+from popmatch.formats.common.rulebook import RULE_NOUNS
 from popmatch.formats.sheets.delimited import write_delimited
 from popmatch.formats.sheets.pairs import OWN_HEADINGS
 from popmatch.formats.sheets.vocabulary import formula_fault
@@ -40,7 +42,11 @@ def write_pairs(instance: Instance, warnings: list[str]) -> str:
         warnings.append("agents whose names differ only in case will be read back as one")
     if not instance.agents:
         warnings.append("a sheet without agents cannot be read back")
-    headings = [*OWN_HEADINGS, *(name for rule in instance.rules for name in _RULE_HEADINGS[rule])]
+    if lost := [RULE_NOUNS[kind] for kind in instance.rules if kind not in _RULE_HEADINGS]:
+        warnings.append(f"CSV files hold no {either(lost)}: JSON and text keep them")
+    headings = list(OWN_HEADINGS)
+    for kind in instance.rules:
+        headings += _RULE_HEADINGS.get(kind, ())
     rows = ([str(row.get(heading, "")) for heading in headings] for row in _rows(instance))
     return write_delimited(chain([headings], rows))
 

@@ -1,4 +1,4 @@
-"""The instance files popmatch/1 and popmatch/2, and a JSON parser that refuses repeated keys.
+"""The instance files popmatch/1, 2 and 3, and a JSON parser that refuses repeated keys.
 
 >>> print(write_json(Instance({"a1": ["h1", ["h2", "h3"]]})), end="")
 {
@@ -12,7 +12,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, partial
 from itertools import accumulate
 from typing import Any, Final
@@ -22,11 +22,15 @@ from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import case_twins, hint
 from popmatch.formats.common.problems import ReadError
 from popmatch.model.instance import Instance
-from popmatch.model.rules import RULES
+from popmatch.model.rules import RULES, Rule
 from popmatch.wording import shown, some
 
-FORMAT: Final = "popmatch/1"
-FORMAT_WITH_RULES: Final = "popmatch/2"
+_FORMATS: Final[dict[str, tuple[Rule, ...]]] = {
+    "popmatch/1": (),
+    "popmatch/2": ("groups", "minimums", "fixed"),
+    "popmatch/3": ("groups", "minimums", "fixed", "place", "vetoes", "weights"),
+}
+"""Each version, oldest first, with the kinds of rule that it holds."""
 
 # The closing quote is optional, so that an unclosed string is scanned once and not once a quote.
 _STRING: Final = r'"(?:[^"\\]++|\\.)*+"?'
@@ -34,6 +38,8 @@ _EXAMPLES: Final = {
     "groups": '{"g1": {"capacity": 2, "houses": ["h1", "h2"]}}',
     "minimums": '{"h2": 1}',
     "fixed": '{"a3": "h3"}',
+    "vetoes": '{"a3": ["h1", "h2"]}',
+    "weights": '{"a2": 3}',
 }
 _encode: Final = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -115,22 +121,23 @@ def read_json(text: str, draft: Draft) -> None:
     if bare and not {"agents", "houses"} & document.keys():
         agents, houses, root, rules = document, None, [], {}
     else:
-        agents, rules = _sections(document, draft)
+        agents, rules = _sections(document, text, draft)
         houses, root = document.get("houses"), ["agents"]
 
     # Lines cost a second pass, so the draft is given positions among the keys instead.
     names, lines = list(agents), cache(partial(key_lines, text))
     listed = list(houses) if isinstance(houses, dict) else []
-    stated = [(kind, name) for kind in rules for name in rules[kind]]
+    stated = [(kind, name) for kind in rules if kind != "place" for name in rules[kind]]
+    rule_keys = [*stated, ("place",)]
 
     def locate(key: int) -> int | None:
         if key >= len(names):
-            return lines().get(stated[key - len(names)])
+            return lines().get(rule_keys[key - len(names)])
         if key >= 0:
             return lines().get((*root, names[key]))
         return lines().get(("houses", *listed[~key : ~key + 1]))
 
-    draft.locate = locate
+    draft.locate = draft.rules.locate = locate
     known = _declare_houses(houses, draft)
     for key, agent in enumerate(names):
         ranking = agents.pop(agent)
@@ -145,6 +152,8 @@ def read_json(text: str, draft: Draft) -> None:
         pairs = some(f"{shown(one)} and {shown(other)}" for one, other in twins)
         draft.warnings.append(f"names that differ only in case were kept apart: {pairs}")
     draft.rules.strict = True
+    if "place" in rules:
+        draft.rules.set_place(rules["place"], len(names) + len(stated))
     for key, (kind, name) in enumerate(stated, len(names)):
         for house in _state_rule(kind, name, rules[kind][name], key, draft):
             if house not in known and houses is not None:
@@ -152,32 +161,49 @@ def read_json(text: str, draft: Draft) -> None:
             known[house] = known.get(house) or draft.declare(house, key)
 
 
-def _sections(document: dict[str, Any], draft: Draft) -> tuple[dict[str, Any], dict[str, Any]]:
+def _sections(
+    document: dict[str, Any], text: str, draft: Draft
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """Check the outer object, and return its agents and its rules by their kind."""
     version = document.get("format")
-    if "format" in document and version not in (FORMAT, FORMAT_WITH_RULES):
-        readable = f'"{FORMAT}" and "{FORMAT_WITH_RULES}"'
+    if "format" in document and version not in tuple(_FORMATS):
+        readable = some(f'"{name}"' for name in _FORMATS)
         raise ReadError(f"the format is {shown(version)}, and this release reads {readable}")
     agents = document.get("agents")
     if not isinstance(agents, dict):
         raise ReadError('the JSON needs a key "agents" that maps each agent to a list of houses')
     rules: dict[str, Any] = {}
-    for kind in RULES if version != FORMAT else ():
-        if isinstance(document.get(kind), dict):
+    kinds = _FORMATS[version] if version else RULES
+    for kind in kinds:
+        if isinstance(document.get(kind), str if kind == "place" else dict):
             rules[kind] = document[kind]
         elif version and document.get(kind) is not None:
-            raise ReadError(f'"{kind}" must be an object, such as {_EXAMPLES[kind]}')
-    read = ("format", "houses", "agents", *(RULES if version == FORMAT_WITH_RULES else rules))
+            example = _EXAMPLES.get(kind)
+            wanted = f"an object, such as {example}" if example else '"any", "most" or "all"'
+            raise ReadError(f'"{kind}" must be {wanted}', key_lines(text).get((kind,)))
+    read = ("format", "houses", "agents", *(kinds if version else rules))
     if unknown := [key for key in document if key not in read]:
         warning = f"unknown keys were not read: {some(map(shown, unknown))}"
-        if set(unknown) & set(RULES):
-            warning += f'; rules are read with "format": "{FORMAT_WITH_RULES}"'
+        if unread := [key for key in unknown if key in RULES]:
+            warning += f'; such rules are read with "format": "{_lowest_format(unread)}"'
         draft.warnings.append(warning)
     return agents, rules
 
 
+def _lowest_format(kinds: Iterable[str]) -> str:
+    return next(name for name, held in _FORMATS.items() if set(kinds) <= set(held))
+
+
 def _state_rule(kind: str, name: str, value: Any, key: int, draft: Draft) -> list[str]:
-    """Put one entry of "groups", "minimums" or "fixed" in the draft, and return its houses."""
+    """Put one entry of a kind of rule in the draft, and return its houses."""
+    if kind == "weights":
+        whole = isinstance(value, float) and value.is_integer()
+        draft.rules.weigh(name, int(value) if whole else value, key)
+        return []
+    if kind == "vetoes" and type(value) is list and all(type(h) in (str, int) for h in value):
+        for house in value:
+            draft.rules.veto(name, str(house), key)
+        return list(map(str, value))
     if kind == "minimums":
         draft.rules.minimum(name, _whole(value, f"the minimum of {shown(name)}", key, draft), key)
         return [name]
@@ -245,12 +271,12 @@ def _ties(
 def write_json(instance: Instance) -> str:
     """The instance file, with one agent or group a line."""
     sections = {
-        "format": _encode(FORMAT_WITH_RULES if instance.rules else FORMAT),
+        "format": _encode(_lowest_format(instance.rules)),
         "houses": _encode(dict(zip(instance.houses, instance.capacities, strict=True))),
         "agents": _one_a_line(instance.rankings()),
     }
     for kind, rules in instance.named_rules().items():
-        sections[kind] = _one_a_line(rules) if kind == "groups" else _encode(rules)
+        sections[kind] = _one_a_line(rules) if kind in ("groups", "vetoes") else _encode(rules)
     return "{" + ",".join(f'\n  "{key}": {text}' for key, text in sections.items()) + "\n}\n"
 
 

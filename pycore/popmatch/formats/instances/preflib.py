@@ -57,6 +57,7 @@ def read_preflib(text: str, draft: Draft) -> tuple[str, ...]:
     acceptable = _acceptable(header.categories, draft)
     barred = [n for n, name in enumerate(header.categories) if _CONFLICT.fullmatch(name)]
     omissions_bar = bool(header.categories) and not barred and _omits_conflicts(text, header, draft)
+    barred = [category for category in barred if category not in acceptable]
     everything = {house for (house,) in header.houses.values()}
     line = voters = entries = 0
     for line, content in lines:
@@ -193,18 +194,18 @@ def _acceptable(categories: tuple[str, ...], draft: Draft) -> list[int]:
 
 
 def _omits_conflicts(text: str, header: _Header, draft: Draft) -> bool:
-    """Whether an alternative in none of a voter's categories is a conflict, for `unranked`.
+    """Whether an alternative in none of a voter's categories is a conflict.
 
     PrefLib's reviewers' bids record conflicts that way. There nearly every alternative has a
     category, which tells them from files whose voters sort only the few that they care about.
     """
-    if draft.options.get("unranked") != "last":
-        return False
     orders = [line.partition(":")[2] for _, line in numbered_lines(text) if line[0] != "#"]
     pairs = len(orders) * len(header.houses)
     omitted = pairs - sum(len(re.findall(r"\d+", order)) for order in orders)
     are_conflicts = omitted <= _FEW * pairs
-    if omitted > 0:
+    if omitted > 0 and (
+        draft.options.get("unranked") == "last" or draft.options.get("place") == "all"
+    ):
         fate = "taken for conflicts, and stay unacceptable" if are_conflicts else "put last"
         draft.warnings.append(f"alternatives that are in none of a voter's categories were {fate}")
     return are_conflicts

@@ -11,8 +11,10 @@ from typing import Final
 
 from popmatch.base.errors import InputError
 from popmatch.formats.common.names import tidy
+from popmatch.formats.common.options import either
+from popmatch.formats.common.rulebook import RULE_NOUNS
 from popmatch.model.instance import Instance
-from popmatch.wording import shown, some
+from popmatch.wording import shown
 
 _OTHER_ENDINGS: Final = ("cat", "wmd", "dat")
 _ALSO_HOLDS: Final = {
@@ -94,11 +96,10 @@ def _alternatives(houses: tuple[str, ...]) -> tuple[str, ...]:
 
 def _losses(instance: Instance, names: tuple[str, ...], orders: int) -> list[str]:
     losses = []
-    if instance.has_capacities:
+    if set(instance.capacities) - {1}:
         losses.append("PrefLib files hold no capacities: give them again when you read this one")
     if instance.rules:
-        kinds = ("fixed places" if kind == "fixed" else kind for kind in instance.rules)
-        listed = some(kinds).replace(" and ", " or ")
+        listed = either(RULE_NOUNS[kind] for kind in instance.rules)
         losses.append(f"PrefLib files hold no {listed}: JSON and text keep them")
     if any(agent != f"a{number}" for number, agent in enumerate(instance.agents, 1)):
         losses.append("PrefLib files hold no agents' names: they will be read as a1, a2, …")

@@ -77,9 +77,7 @@ def read_text(text: str, draft: Draft) -> None:
         draft.warnings.append(
             "each line was read as one agent; if these are PrefLib orders, restore their header"
         )
-    for agent, line in draft.agents_that_are_houses():
-        warning = "every line is read as an agent, though these are also houses"
-        draft.note(warning, shown(agent), line)
+    draft.suspect_agents_that_are_houses()
 
 
 def _resembles_orders(text: str) -> bool:
@@ -215,7 +213,7 @@ def _lists_suffice(instance: Instance) -> bool:
     met = dict.fromkeys(h for ties in instance.preferences for tie in ties for h in tie)
     return (
         bool(instance.agents)
-        and not instance.has_capacities
+        and set(instance.capacities) <= {1}
         and not instance.rules
         and list(met) == list(range(len(houses)))
         and len({fold(house) for house in houses if " " not in house}) == len(houses)

@@ -97,9 +97,7 @@ def submissions(plan: Plan, draft: Draft) -> Iterator[tuple[str, str, Row, list[
         return
     if not keep and (column := round_column(plan, plan.agents, grid.body)) is not None:
         raise ask_round(grid, column, draft.options)
-    # Once the user has chosen the columns, those alone say who is who.
-    chosen, proofs = draft.options.get("agent_columns"), grid.with_role("identifier", "email")
-    check = next((c for c in proofs if c not in plan.agents and chosen is None), None)
+    check = None if keep == "all" else plan.terms.get("identifier")
     by_name: dict[str, tuple[str, str, int]] = {}
     by_proof: dict[str, tuple[str, str, int]] = {}
     for position, row in enumerate(grid.body, 1):

@@ -10,6 +10,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice
 from operator import itemgetter
 from typing import Final
@@ -20,6 +21,12 @@ from popmatch.formats.sheets.vocabulary import rank_value, role
 from popmatch.wording import some
 
 _DELIMITERS: Final = "\t,;|"
+_SPACED: Final = {
+    "spaces": r'"[^"]*"|\([^()]*\)|\S+',
+    "wide-spaces": r"\S+(?: \S+)*",
+    "spaces-and-commas": "[^ ,]+",
+}
+"""The pattern of a cell, for each delimiter that is no single character."""
 _MARKDOWN_RULE: Final = re.compile(r"\|?(?: *+:?---*+:? *+\|?)++\s*+")
 
 
@@ -27,39 +34,40 @@ def parse_delimited(text: str, delimiter: str | None = None) -> Table:
     if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*\n', text):
         # Excel does not count this line as a row.
         text, delimiter = text[declared.end() :], delimiter or declared[1]
-    if not delimiter and re.fullmatch(r"(?:[^;,\t\n]*+;(?:\n|$))++\n*+", text):
+    if delimiter in (None, *_SPACED) and re.fullmatch(r"(?:[^;,\t\n]*+;(?:\n|$))++\n*+", text):
         # A sheet of one column may be saved with a delimiter at the end of each line.
         text = text.replace(";", "")
-    spaced = None if delimiter else _spaced_cell(text[:200_000])
-    delimiter = delimiter or (" " if spaced else _detect_delimiter(text[:200_000]))
-    check_limit("cells", text.count(delimiter))
+        delimiter = delimiter or _spacing(text[:200_000]) or ";"
+    delimiter = delimiter or _spacing(text[:200_000]) or _detect_delimiter(text[:200_000])
+    spaced = _SPACED.get(delimiter)
+    check_limit("cells", text.count(" " if spaced else delimiter))
     notes: list[str] = []
     records = _words(text, spaced) if spaced else _records(text, delimiter, notes)
     first = list(islice(records, 20))
     if _lacks_corner(list(filter(any, first)), indented=text.startswith(" ")):
         next(filter(any, first)).insert(0, "")
-    return make_table(chain(first, records), notes)
+    return replace(make_table(chain(first, records), notes), delimiter=delimiter)
 
 
-def _spaced_cell(start: str) -> str | None:
-    """The pattern of a cell, if spaces separate them. Unlike prose, such lines repeat words."""
+def _spacing(start: str) -> str | None:
+    """A key of `_SPACED`, if spaces separate the cells. Unlike prose, such lines repeat words."""
     lines = [x.strip(" \n") for x in islice(_lines(start), 100) if x.strip()[:1] not in "#"]
     listed = [line for line in lines if re.fullmatch(r"\w+ +[^\W\d]\w*(,\w+)+", line)]
     if 2 * len(listed) > len(lines):
         # A name, a space and a list: the name's second word is then among the houses.
         firsts = {re.split("[ ,]+", line)[1] for line in listed}
         later = {house for line in listed for house in line.split(",")[1:]}
-        return "[^ ,]+" if 2 * len(firsts & later) > len(firsts) else None
+        return "spaces-and-commas" if 2 * len(firsts & later) > len(firsts) else None
     delimited = sum(bool(re.search("[\t,;|>]", line)) for line in lines)
     quoted = re.search(r'[\t,;|]"', start[:5000])
     if quoted or 2 * delimited >= len(lines) or (" " not in lines[0] and role(lines[0])):
         return None
     if all("  " in x for x in lines) and len({len(re.split("  +", x)) for x in lines[1:]}) == 1:
-        return r"\S+(?: \S+)*"
+        return "wide-spaces"
     later_words = [word for line in lines for word in line.split()[1:]]
     coded = all(re.search(r"\d", word) for line in lines[1:] or lines for word in line.split()[1:])
     recur = len(set(later_words)) <= 0.7 * len(later_words)
-    return r'"[^"]*"|\([^()]*\)|\S+' if later_words and (coded or recur) else None
+    return "spaces" if later_words and (coded or recur) else None
 
 
 def _words(text: str, cell: str) -> Iterator[list[str]]:

@@ -7,15 +7,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby, islice, pairwise
+from itertools import islice, pairwise
 from operator import itemgetter
 from typing import Self, TypeAlias
 
 from popmatch.formats.common.names import Roster, hint
-from popmatch.formats.common.options import NO_COLUMN
+from popmatch.formats.common.roles import NO_COLUMN, parse_roles
+from popmatch.formats.common.roles import ranges as ranges
 from popmatch.formats.sheets import vocabulary
 from popmatch.formats.sheets.scale import is_numeric, kind
 from popmatch.formats.sheets.table import Row, letter, row_error
@@ -45,6 +46,10 @@ class Column(int):
         # Addresses and times that recur are not the agents' own: they are supervisors', or slots.
         if not self.role and not self.position and self.distinct > 0.8 * self.filled:
             self.role = {"email": "email", "time": "aside"}.get(self.kind)
+        self.told = grid.told.get(index)
+        """The role that the user gave it, if that is neither names nor preferences."""
+        if self.told:
+            self.role, self.position = "aside", None
         stem, self.facet = grid.facets.get(heading, (heading, ""))
         self.question, self.subject = vocabulary.grid_parts(stem)
 
@@ -60,6 +65,10 @@ class Grid:
     body: list[Row]
     left_out: Sequence[tuple[str, Row]] = ()
     """The rows that are no data, each with the reason."""
+    told: Mapping[int, str] = field(default_factory=dict)
+    """The columns to which the user gave a role that keeps them out of every guess."""
+    cut: int = 0
+    """How many rows were left out as the user asked."""
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -118,6 +127,15 @@ class Grid:
                 raise row_error(f"{reason}; the columns run from A to {last}", None, option)
         return found
 
+    def find_roles(self, roles: object, option: str) -> dict[Column, str]:
+        """The role that the user gave each column in `option`."""
+        found: dict[Column, str] = {}
+        for reference, role in parse_roles(roles) or ():
+            for column in self.find([reference], option):
+                if found.setdefault(column, role) != role:
+                    raise row_error(f"column {column.label} is given two roles", None, option)
+        return found
+
 
 def share(columns: Columns, test: Callable[[str], object]) -> float:
     """The part of the columns' cells that pass a test."""
@@ -130,10 +148,3 @@ def all_values(columns: Columns) -> Counter[str]:
     for column in columns:
         found.update(column.values)
     return found
-
-
-def ranges(columns: Sequence[int]) -> str:
-    """Columns as one word that `Grid.find` reads."""
-    runs = [[c for _, c in run] for _, run in groupby(enumerate(columns), lambda at: at[1] - at[0])]
-    ends = (run[:1] if len(run) == 1 < len(runs) else (run[0], run[-1]) for run in runs)
-    return ",".join(":".join(map(letter, span)) for span in ends) or NO_COLUMN

@@ -26,11 +26,25 @@ from popmatch.formats.sheets.vocabulary import (
 )
 
 TITLES: Final = "titles and other rows around the headings"
+_HEADINGS_ABOVE: Final = 3
+"""The log odds that a sheet's headings also hold for rows that start further down."""
 _COMMENT: Final = re.compile(r"#(?!\d|N/A|[A-Z/0]+[!?]|###)|(?i://|(notes?|n\.?b\.?):)")
 
 
-def propose_grids(rows: list[Row], header_row: int | None) -> list[tuple[Grid, float]]:
-    """The likeliest start has odds 0."""
+def propose_grids(
+    rows: list[Row], header_row: int | None, first_row: int | None = None
+) -> list[tuple[Grid, float]]:
+    """The likeliest start has odds 0. Headings may stand on the `first_row`, or above it."""
+    grids = _grids(rows, header_row)
+    if first_row is None or header_row is not None:
+        return grids
+    above = [(grid, odds) for grid, odds in grids if 0 < grid.header_row < first_row]
+    rest = [row for row in rows if row.number >= first_row]
+    lead = _HEADINGS_ABOVE if any(odds == 0 for _, odds in above) else 0
+    return above + [(grid, odds - lead) for grid, odds in (_grids(rest, None) if rest else grids)]
+
+
+def _grids(rows: list[Row], header_row: int | None) -> list[tuple[Grid, float]]:
     # Qualtrics puts a row of its own codes between the questions and the answers.
     codes = [row for row in rows[1:15] if any(x.startswith('{"ImportId"') for x in row.cells)]
     if header_row or (codes and header_row is None):

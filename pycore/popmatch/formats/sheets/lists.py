@@ -15,50 +15,66 @@ from typing import Final
 
 from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import fold, tidy
+from popmatch.formats.common.options import empty_marks
+from popmatch.formats.common.roles import NO_COLUMN
 from popmatch.formats.sheets.agents import submissions
 from popmatch.formats.sheets.grid import Column, Columns, all_values, share
 from popmatch.formats.sheets.plan import Plan
-from popmatch.formats.sheets.table import row_error
-from popmatch.formats.sheets.terms import sheet_terms
-from popmatch.formats.sheets.vocabulary import counted, formula_fault, means_nothing, plain, shape
+from popmatch.formats.sheets.table import ListCell, Row, row_error
+from popmatch.formats.sheets.vocabulary import counted, formula_fault, key, means_nothing, plain
 from popmatch.wording import shown
 
 MOST_COMMAS: Final = "most-commas"
 """A separator: commas, except between two parts that never occur apart."""
 _SEPARATORS: Final = ("\n", ";", ">", "|", ",", " / ")
 CODES: Final = re.compile(
-    r"(?:[(\[{]?(?:[A-Za-z]{0,4}\d++|[A-Za-z])[)\]}]?(?: |$)|\{[^{}]++\}(?: |$))++"
+    r"(?:[(\[{]?(?:[A-Za-z]{0,4}\d++|[A-Za-z])[)\]}]?(?: |$)|\{[^{}]*+\}(?: |$))++"
 )
 _MARKUP: Final = re.compile(r"""[(\[{'"=~]|^1[.):] """)
 _INSIDE_NAMES: Final = (",", " / ", " ")
 _PIECES_OF_A_NAME: Final = 5
 
 
-class Houses:
+def listed_houses(draft: Draft) -> set[str]:
+    """The folded names of the houses that were listed beforehand."""
+    return set(map(fold, [*draft.declared, *(draft.supplied or ())]))
+
+
+class HouseCells:
     """Reads cells that name houses, and knows which houses were listed beforehand."""
 
-    def __init__(self, draft: Draft, cells: Iterable[str], blanks: Collection[str] = ()) -> None:
-        self._draft, self._blanks = draft, blanks
+    def __init__(self, draft: Draft, cells: Iterable[str], padding: Collection[str] = ()) -> None:
+        self._draft, self._padding = draft, padding
+        self._marks = set(map(key, empty_marks(draft.options)))
         self._met: dict[str, Tie] = {"": ()}
         # Beside 1.1, the cell 1.0 is a code and no whole number.
         self._decimals = any(
             re.search(r"(^|[;,>] ?)\d+\.(?!00?\b)\d+($|[;,> ])", cell) for cell in cells
         )
-        self.listed = set(map(fold, [*draft.declared, *(draft.supplied or ())]))
+        self.listed = listed_houses(draft)
 
     def alone(self, cell: str, row: int) -> Tie:
         """The house in a cell, or nothing for an empty one."""
         if cell not in self._met:
+            if isinstance(cell, ListCell):
+                return self._only(cell, row)
             name = tidy(cell)
             if not self._decimals and (fold(name) not in self.listed or plain(name) in self.listed):
                 name = plain(name)
             unlisted = fold(name) not in self.listed
             if unlisted and (fault := formula_fault(name)):
                 raise row_error(fault, row)
-            if blank := unlisted and (means_nothing(name) or name in self._blanks):
+            blank = unlisted and (means_nothing(name) or name in self._padding)
+            if blank := blank or key(name) in self._marks:
                 self._draft.note("cells that name no house were read as empty", shown(name), row)
             self._met[cell] = () if blank else self._draft.house(name, row)
         return self._met[cell]
+
+    def _only(self, cell: ListCell, row: int) -> Tie:
+        first, *others = chain(*cell.ties)
+        if others:
+            raise row_error(f"expected one house, but found the list {shown(cell)}", row)
+        return self.alone(first, row)
 
     def tie(self, cells: list[str], row: int) -> Tie:
         if len(cells) == 1:
@@ -74,36 +90,68 @@ def is_numbered(columns: Columns) -> bool:
 
 
 def read_lists(plan: Plan, draft: Draft) -> None:
-    cells, in_cells = all_values(plan.columns), plan.layout in ("cell", "ticks")
-    lines = plan.grid.lines(plan.columns, down=plan.down)
-    houses = Houses(draft, cells, [number for number in ("0", "-1") if _pads(number, lines)])
-    split = _splitter(plan, draft, houses.listed) if in_cells else _ties(cells, houses.listed)
-    conflict = sheet_terms(plan, draft).get("conflict")
+    houses = HouseCells(draft, all_values(plan.columns), plan.padding)
+    split, in_cells = splitter(plan, houses.listed), plan.layout in ("cell", "ticks")
     known: dict[str, list[Tie]] = {"": []}
-    for agent, key, (at, row), line in submissions(plan, draft):
+    for agent, identity, row, line in submissions(plan, draft):
+        at = row.number
         for cell in line:
             if cell not in known:
-                try:
-                    ties = split(cell)
-                except ValueError as error:
-                    raise row_error(str(error), at) from None
-                known[cell] = [tie for names in ties if (tie := houses.tie(names, at))]
-                if not in_cells and ties[0][1:]:
+                named = split(cell, at)
+                known[cell] = [tie for names in named if (tie := houses.tie(names, at))]
+                if not in_cells and named and named[0][1:]:
                     draft.note("cells that name several houses were read as ties", shown(cell), at)
         ties = [tie for cell in line for tie in known[cell]]
         if plan.layout == "ticks":
             ties = [tuple(chain(*ties))] if ties else []
         elif not all(map(known.get, line[: len(ties)])):
             draft.note("later choices moved up into an empty one", shown(agent), at)
-        vetoes = "" if conflict is None else row[conflict]
-        barred = vetoes and split_ranking(vetoes, ";" if ";" in vetoes else ",", houses.listed)
-        draft.add(agent, at, ties, key, houses.tie([*chain(*barred)], at) if barred else ())
+        if "conflict" not in plan.terms:
+            draft.add(agent, at, ties, identity)
+        elif draft.options.get("unranked") == "last":
+            # Here a house that is only ever ruled out is one that the others accept.
+            barred = houses.tie(named_conflicts(plan, row, houses.listed), at)
+            draft.add(agent, at, ties, identity, barred)
+        else:
+            names = named_conflicts(plan, row, houses.listed)
+            draft.add(agent, at, ties, identity, named_conflicts=names)
 
 
-def _pads(number: str, lines: list[list[str]]) -> bool:
-    """Whether a number only fills the ends of lists, and several places in some."""
-    ends = [line[line.index(number) :] for line in lines if number in line]
-    return any(end.count(number) > 1 for end in ends) and set(chain(*ends)) <= {number, ""}
+def named_conflicts(plan: Plan, row: Row, listed: Collection[str]) -> list[str]:
+    """The houses that a row names in the column of conflicts."""
+    cell = row.cells[plan.terms["conflict"]] if "conflict" in plan.terms else ""
+    if isinstance(cell, ListCell):
+        return list(chain(*cell.ties))
+    separator = next((sign for sign in "\n;" if sign in cell), ",")
+    try:
+        names = list(chain(*split_ranking(cell, separator, listed))) if cell else []
+    except ValueError:
+        names = [name.strip() for name in cell.split(separator)]
+    return [plain(name) for name in names if name and not means_nothing(name)]
+
+
+def splitter(plan: Plan, listed: set[str]) -> Callable[[str, int], list[list[str]]]:
+    """What turns a cell, on its row, into ties of names."""
+    in_cells = plan.layout in ("cell", "ticks")
+    separator = {MOST_COMMAS: ",", NO_COLUMN: "\0"}.get(plan.separator or "", plan.separator)
+    if plan.separator == MOST_COMMAS and not listed:
+        listed = {fold(comma.join(pair)) for pair in comma_pairs(plan) for comma in (",", ", ")}
+    coded = any(re.match(r"(?!1\D)\d+[.):] ", cell) for cell in plan.columns[0].texts)
+    choice = None if separator else _ties(all_values(plan.columns), listed)
+
+    def split(cell: str, row: int) -> list[list[str]]:
+        try:
+            if isinstance(cell, ListCell):
+                ties = cell.ties
+            elif choice:
+                ties = choice(cell)
+            else:
+                ties = split_ranking(cell, separator or "\0", listed, coded=coded)
+        except ValueError as error:
+            raise row_error(str(error), row) from None
+        return ties if in_cells else [list(chain(*ties))]
+
+    return split
 
 
 def _ties(cells: Collection[str], listed: set[str]) -> Callable[[str], list[list[str]]]:
@@ -188,49 +236,15 @@ def _depth(piece: str) -> int:
     return sum(1 if sign in "([{" else -1 for sign in re.findall(r"[()\[\]{}]", piece))
 
 
-def _splitter(plan: Plan, draft: Draft, listed: set[str]) -> Callable[[str], list[list[str]]]:
-    (column, *boxes), given = plan.columns, draft.options.get("separator")
-    if boxes and plan.layout != "ticks":
-        raise row_error("this layout reads exactly one column", None, "columns")
-    separator = (
-        "," if given == MOST_COMMAS else given or ("\0" if boxes else find_separator(column))
-    )
-    for sign in "_-/+&" if not separator else ():
-        parts = [cell.split(sign) for cell in column.texts]
-        shapes = {shape(code.strip()) for code in chain(*parts)}
-        if len(shapes) == 1 < max(map(len, parts)):
-            reason = f"the cells of column {column.label} may be codes with {sign!r} between them"
-            raise row_error(reason, None, "separator", (sign, ";"))
-    for row in plan.grid.body if separator == "," and not given else ():
-        # Commas are common in names, so they are trusted only where no cell has a surer sign.
-        if other := re.search("[;>|]", row.cells[column]):
-            reason = f"this ranking has {other[0]!r} in it, while most have commas"
-            raise row_error(reason, row.number, "separator", (",", other[0]))
-    if separator == "," and given != "," and not listed:
-        listed = _names_with_commas([x.cells[column] for x in plan.grid.body[:1000]], ask=not given)
-    coded = any(re.match(r"(?!1\D)\d+[.):] ", cell) for cell in column.texts)
-    return lambda cell: split_ranking(cell, separator or ";", listed, coded=coded)
-
-
-def _names_with_commas(cells: list[str], *, ask: bool) -> set[str]:
+def comma_pairs(plan: Plan) -> list[tuple[str, str]]:
     """Two parts that never occur apart, or one that ends every pair, may be a name with a comma."""
+    cells = [row.cells[plan.columns[0]] for row in plan.grid.body[:1000]]
     lists = [[*chain(*split_ranking(x, ",", ()))] for x in cells if not _MARKUP.search(x)]
     uses, endings = Counter(chain(*lists)), {tuple(names[1:]) for names in lists}
-    pairs = [
+    return [
         (first, second)
         for (first, second), together in Counter(chain(*map(pairwise, lists))).items()
         if 1 < together == uses[first] == uses[second]
         or (len(lists) > 1 and endings == {(second,)})
         if not CODES.fullmatch(first)
     ]
-    if pairs and ask:
-        first, second = pairs[0]
-        reason = (
-            f"{shown(first)} is always followed by {shown(second)}, so the two may be one house"
-        )
-        spaced = any(f"{first}, {second}" in cell for cell in cells)
-        choices = (MOST_COMMAS, ",") if spaced else (",", MOST_COMMAS)
-        raise row_error(
-            f"{reason}; the capacities would settle the names", None, "separator", choices
-        )
-    return {fold(comma.join(pair)) for pair in pairs for comma in (",", ", ")}

@@ -2,61 +2,44 @@
 
 >>> grid = Grid(1, ("Name", "Rank [A]", "Rank [B]"), [Row(2, ("Ann", "2nd", "1st"))])
 >>> draft = Draft({})
->>> read_matrix(Plan(grid, "matrix", grid.columns[:1], grid.columns[1:]), [], draft)
+>>> read_matrix(Plan(grid, "matrix", grid.columns[:1], grid.columns[1:]), draft)
 >>> draft.finish().rankings()
 {'Ann': ['B', 'A']}
 """
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from popmatch.formats.common.draft import Draft, Tie
-from popmatch.formats.common.names import case_twins, fold
+from popmatch.formats.common.names import case_twins
 from popmatch.formats.sheets.agents import column_names, row_name, submissions
 from popmatch.formats.sheets.grid import Grid
+from popmatch.formats.sheets.lists import listed_houses, named_conflicts
 from popmatch.formats.sheets.plan import Plan
 from popmatch.formats.sheets.ranks import Ranks
 from popmatch.formats.sheets.table import Row, row_error
-from popmatch.formats.sheets.terms import declare, find_terms, sheet_terms
-from popmatch.formats.sheets.vocabulary import AMOUNTS, names_group, role
+from popmatch.formats.sheets.terms import declare, find_terms
+from popmatch.formats.sheets.vocabulary import role
 from popmatch.wording import shown
 
 
-def without_term_rows(plan: Plan) -> tuple[Plan, list[Row]]:
-    """Take out of a matrix the rows that give its houses' seats, minimums or supervisors."""
-    grid, labels = plan.grid, plan.agents[:1] if plan.layout == "matrix" else ()
-    names = {row.cells[c] for c in labels for row in grid.body[:50] + grid.body[-50:]}
-    # Max and Min are names as well as labels, unless both are there.
-    both = {"min", "max"} <= set(map(fold, names))
-    found = {x for x in names if role(x) in AMOUNTS and not x[-1].isdigit() and (both or x[3:])}
-    if not found:
-        return plan, []
-    found |= set(filter(names_group, names if "limit" in map(role, found) else ()))
-    rest = replace(grid, body=[row for row in grid.body if row.cells[labels[0]] not in found])
-    agents, columns = ([rest.columns[c] for c in x] for x in (plan.agents, plan.columns))
-    rows = [row for row in grid.body if row.cells[labels[0]] in found]
-    return Plan(rest, plan.layout, agents, columns), rows
-
-
-def read_matrix(plan: Plan, term_rows: list[Row], draft: Draft) -> None:
-    houses = list(_rows(plan, draft) if plan.down else _columns(plan, term_rows, draft))
+def read_matrix(plan: Plan, draft: Draft) -> None:
+    houses = list(_rows(plan, draft) if plan.down else _columns(plan, draft))
     if twins := next(case_twins(draft.declared), None):
         reason = f"house {shown(twins[0])} is listed twice, once as {shown(twins[1])}"
         raise row_error(reason, plan.grid.header_row or None)
     ranks = Ranks(draft, plan.grid, plan.columns)
-    for agent, key, (at, _), cells in submissions(plan, draft):
-        met = zip(houses, cells, strict=True)
-        ranks.add(
-            agent,
-            key,
-            at,
-            [(house, cell, row or at) for (house, row), cell in met if cell and house],
-        )
+    listed = listed_houses(draft)
+    for agent, key, row, cells in submissions(plan, draft):
+        at, met = row.number, zip(houses, cells, strict=True)
+        entries = [(house, cell, own or at) for (house, own), cell in met if cell and house]
+        named = named_conflicts(plan, row, listed) if "conflict" in plan.terms else ()
+        ranks.add(agent, key, at, entries, named=named)
     ranks.finish()
 
 
-def _columns(plan: Plan, rows: list[Row], draft: Draft) -> Iterator[tuple[Tie, int]]:
+def _columns(plan: Plan, draft: Draft) -> Iterator[tuple[Tie, int]]:
+    rows = plan.term_rows
     labels = Grid(1, tuple(row.cells[plan.agents[0]] for row in rows), [])
     terms = find_terms(labels, (), grouped=False)
     at = rows[0].number if rows else plan.grid.header_row or 1
@@ -66,7 +49,7 @@ def _columns(plan: Plan, rows: list[Row], draft: Draft) -> Iterator[tuple[Tie, i
 
 def _rows(plan: Plan, draft: Draft) -> Iterator[tuple[Tie, int]]:
     """Each row's house, or none for a total, or for a row that only heads a section."""
-    grid, terms = plan.grid, sheet_terms(plan, draft)
+    grid, terms = plan.grid, plan.terms
     rated = {row for row in grid.body if any(row.cells[c] for c in plan.columns)}
     always = [c for c in {*grid.columns} - {*plan.columns} if all(row.cells[c] for row in rated)]
     coded = all(re.search(r"\d", row_name(row, plan.agents)) for row in rated)

@@ -19,11 +19,11 @@ from popmatch.formats.common.names import fold, tidy
 from popmatch.formats.common.options import NUMBERS
 from popmatch.formats.sheets.agents import ask_round, round_column, row_name
 from popmatch.formats.sheets.grid import Columns, share
-from popmatch.formats.sheets.lists import Houses
+from popmatch.formats.sheets.lists import HouseCells
 from popmatch.formats.sheets.plan import Lines, Plan, ranked
 from popmatch.formats.sheets.ranks import Entry, Ranks
 from popmatch.formats.sheets.table import Row, row_error
-from popmatch.formats.sheets.terms import record_terms, sheet_terms, whole_number
+from popmatch.formats.sheets.terms import HOUSE_TERMS, record_terms, whole_number
 from popmatch.formats.sheets.vocabulary import key, mark_value, means_nothing, rank_value, speaks_of
 from popmatch.wording import shown
 
@@ -99,7 +99,7 @@ def _refuse_rounds(plan: Plan, rows: list[Row], draft: Draft) -> None:
 
 def _without_house_rows(plan: Plan, draft: Draft) -> Iterator[Row]:
     """Take in what the columns say of the houses, and drop the rows that do only that."""
-    terms = {t: c for t, c in sheet_terms(plan, draft).items() if t not in ("fixed", "conflict")}
+    terms = {term: column for term, column in plan.terms.items() if term in HOUSE_TERMS}
     if not terms:
         yield from plan.grid.body
         return
@@ -108,7 +108,7 @@ def _without_house_rows(plan: Plan, draft: Draft) -> Iterator[Row]:
     for row in plan.grid.body:
         ranks = any(row.cells[c] for c in (*plan.agents, *plan.columns[1:]))
         house = tidy(row.cells[plan.columns[0]])
-        seats = row.cells[terms["capacity"]] if "capacity" in terms else ""
+        seats = row.cells[terms["seats"]] if "seats" in terms else ""
         if (facts := (house, *(row.cells[c] for c in terms.values()))) not in stated:
             stated.add(facts)
             record_terms(row, house, terms, draft.rules)
@@ -127,8 +127,9 @@ def _without_house_rows(plan: Plan, draft: Draft) -> Iterator[Row]:
 
 
 def _gather(plan: Plan, rows: list[Row], draft: Draft) -> list[_Agent]:
-    (house, *rank), terms = plan.columns, sheet_terms(plan, draft)
-    houses, fixed, conflict = Houses(draft, house.values), terms.get("fixed"), terms.get("conflict")
+    (house, *rank), terms = plan.columns, plan.terms
+    houses = HouseCells(draft, house.values)
+    fixed, conflict = terms.get("fixed"), terms.get("conflict")
     settled = not rank or draft.options.get("numbers") or draft.options.get("scale")
     found: dict[str, _Agent] = {}
     agent = None

@@ -6,12 +6,13 @@
 0.5
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from popmatch.formats.sheets.grid import Columns, Grid
+from popmatch.formats.common.weighed import Weighed
+from popmatch.formats.sheets.grid import Column, Columns, Grid
 from popmatch.formats.sheets.table import Row
 from popmatch.formats.sheets.vocabulary import key, means_nothing, rank_value
 
@@ -28,6 +29,15 @@ class Plan(NamedTuple):
     columns: Columns
     doubted: Columns = ()
     """Columns that were left out, but could belong."""
+    terms: Mapping[str, Column] = {}
+    """The further columns, by their keys in `ROLES`."""
+    term_rows: Sequence[Row] = ()
+    """The rows of a matrix that give its houses' seats, minimums or groups."""
+    separator: str | None = None
+    """What stands between the houses in one cell."""
+    padding: Sequence[str] = ()
+    """The numbers that only fill up short lists."""
+    weighed: Weighed | None = None
 
     @property
     def down(self) -> bool:
@@ -43,6 +53,13 @@ class Plan(NamedTuple):
     def rates(self) -> bool:
         """Whether cells hold ranks or the like."""
         return self.is_matrix or self.layout == "pairs"
+
+    @property
+    def ratings(self) -> Columns:
+        """The columns whose cells are ranks or the like."""
+        if self.layout == "pairs":
+            return self.columns[1:]
+        return self.columns if self.is_matrix else ()
 
 
 def part(items: Sequence[T], test: Callable[[T], object]) -> float:

@@ -45,7 +45,7 @@ def propose(grid: Grid, options: ReadOptions, listed: Collection[str] = ()) -> l
     if chosen:
         fitting = [layout] if layout else [name for name in LAYOUTS if _fits(name, chosen)]
         return [plan(name, chosen) for name in fitting]
-    free = [c for c in grid.columns if c not in names]
+    free = [c for c in grid.columns if c not in names and not c.told]
     lead: list[Column] = []
     if not names and given is None:
         lead = [x for c in grid.columns[1:4] for x in unlabelled_agents(grid, [c]) if x < c][:1]
@@ -61,7 +61,9 @@ def propose(grid: Grid, options: ReadOptions, listed: Collection[str] = ()) -> l
         # The same block is proposed without the names, and is then trimmed afresh.
         if block and layout in (None, name) and not any(c.numeric and c in odd for c in lead):
             plans.setdefault((name, *block), plan(name, block, odd))
-    found = [*plans.values(), *(_pairs(grid, names) if layout in (None, "pairs") else ())]
+    found = list(plans.values())
+    if layout in (None, "pairs"):
+        found += _pairs(grid, names, rated=bool(options.get("numbers") or options.get("scale")))
     rest = [c for c in grid.with_role(None, "rank", "house") if c not in (*names, *lead)]
     return found or ([plan(layout, rest)] if layout and rest else [])
 
@@ -181,7 +183,8 @@ def _counted_runs(free: Columns) -> list[Run]:
     return [([c for c in run if c not in odd], [c for c in run if c in odd]) for run in runs]
 
 
-def _pairs(grid: Grid, labelled: Columns) -> Iterator[Plan]:
+def _pairs(grid: Grid, labelled: Columns, *, rated: bool) -> Iterator[Plan]:
+    """`rated` says that the user knows of a column that rates the houses."""
     rows = grid.body[:3000]
     plain = [
         c for c in grid.with_role(None, "rank", "house", "serial", "team")[:30] if not c.position
@@ -198,9 +201,11 @@ def _pairs(grid: Grid, labelled: Columns) -> Iterator[Plan]:
         # Of a project's code, title and supervisor, the title is the one to show.
         titles = [c for c in free if c.role == "house"]
         titles.sort(key=lambda c: (-c.distinct, c.numeric))
-        rated = [c for c in free if c.numeric or c.kind == "verdict"]
-        rated += [c for c in free if titles and len(c.values) < 9 and c not in rated]
-        values = [c for c in rated if c.role == "rank"] or [c for c in rated if c not in titles]
+        ratings = [c for c in free if c.numeric or c.kind == "verdict"]
+        ratings += [c for c in free if titles and len(c.values) < 9 and c not in ratings]
+        if rated and not ratings:
+            ratings = [c for c in others if c.numeric or c.kind == "verdict"]
+        values = [c for c in ratings if c.role == "rank"] or [c for c in ratings if c not in titles]
         unranked: list[list[Column]] = [] if any(c.role == "rank" for c in values) else [[]]
         for house, value in product(titles[:1] or free[:4], [[c] for c in values[-3:]] + unranked):
             if house not in value:

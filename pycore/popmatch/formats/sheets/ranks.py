@@ -30,7 +30,10 @@ Entry: TypeAlias = tuple[Tie, str, int]
 """A house, the cell that ranks it, and that cell's row."""
 _CONFLICT: Final = math.inf
 _MOST_WORDS: Final = 30
-_LEGEND: Final = "ranks: 1 is best; scores: the highest is best; costs: the lowest is best, even 0"
+_SCALE_LEGEND: Final = "> means better and = equal; a word that is left out is unacceptable"
+_NUMBERS_LEGEND: Final = (
+    "ranks: 1 is best; scores: the highest is best; costs: the lowest is best, even 0"
+)
 
 
 def scale_words(cells: Counter[str], options: ReadOptions) -> list[str]:
@@ -45,10 +48,15 @@ def scale_words(cells: Counter[str], options: ReadOptions) -> list[str]:
 
 
 class Ranks:
-    """Reads the cells of one sheet, in the given columns."""
+    """Reads the cells of one sheet: those of the given columns, or `cells` cut out of them."""
 
-    def __init__(self, draft: Draft, grid: Grid, columns: Columns) -> None:
-        cells, self._draft, self._meaning = all_values(columns), draft, draft.options.get("numbers")
+    def __init__(
+        self, draft: Draft, grid: Grid, columns: Columns, cells: Counter[str] | None = None
+    ) -> None:
+        cells = all_values(columns) if cells is None else cells
+        self._draft, self._meaning = draft, draft.options.get("numbers")
+        # No bid counts as 0, so among the unranked houses a bid below that comes after none.
+        self._signed = self._meaning == "scores" and draft.options.get("unranked") == "last"
         self._words = scale_words(cells, draft.options)
         self._scale = _places(draft, cells, self._words)
         numbered = [cell for cell in cells if rank_value(cell) is not None]
@@ -73,9 +81,16 @@ class Ranks:
         self._doubts: list[tuple[str, int]] = []
 
     def add(
-        self, agent: str, key: str | None, row: int, entries: Sequence[Entry], barred: Tie = ()
+        self,
+        agent: str,
+        key: str | None,
+        row: int,
+        entries: Sequence[Entry],
+        barred: Tie = (),
+        *,
+        named: Sequence[str] = (),
     ) -> None:
-        """Add an agent's list to the draft, with the houses that it rules out."""
+        """Add an agent's list to the draft. It rules out the houses `barred` or `named`."""
         ties: dict[float, list[int]] = {}
         for house, cell, at in entries:
             if cell not in self._values:
@@ -92,7 +107,11 @@ class Ranks:
             self._odd += [] if self._is_ranking(ranks) else [(agent, row, ranks)]
             if self._doubts and self._lists > 200:
                 self.finish()
-        self._draft.add(agent, row, [tuple(ties[value]) for value in order], key, barred)
+        below: list[Tie] = []
+        while self._signed and order and order[-1] < 0:
+            below.insert(0, tuple(ties[order.pop()]))
+        ranking = [tuple(ties[value]) for value in order]
+        self._draft.add(agent, row, ranking, key, barred, named_conflicts=named, below=below)
 
     def _value(self, cell: str, row: int) -> float | None:
         if fault := formula_fault(cell):
@@ -107,16 +126,15 @@ class Ranks:
         if (number := rank_value(cell)) is not None:
             if self._hint and not self._ordinals:
                 self._doubts.append((f"{shown(self._hint)} suggests scores rather than ranks", row))
-            if number > 0 or self._meaning == "costs":
+            if number > 0 or self._meaning == "costs" or (number < 0 and self._signed):
                 return number
             self._doubts.append((f"{shown(cell)} is no rank, so the numbers may be scores", row))
         elif cell not in "xX" and not means_nothing(cell) and not refuses(cell):
             if self._words:
                 listed = some(map(shown, self._words), _MOST_WORDS)
                 reason = f"the cells rate houses in words, whose order is needed: {listed}"
-                reason += " (> means better and = equal; a word that is left out is unacceptable)"
                 scales = [*map(write_scale, suggest_scales(self._words))]
-                raise row_error(reason, row, "scale", scales)
+                raise row_error(reason, row, "scale", scales, legend=_SCALE_LEGEND)
             doubt = f"{shown(cell)} is not a rank, and would leave its house unranked"
             self._doubts.append((doubt, row))
         if not (self._marks and vocabulary.mark_value(cell) == 0):
@@ -137,11 +155,10 @@ class Ranks:
             likeliest = "costs" if self._costs else "ranks" if ranks else "scores"
             meanings = sorted(NUMBERS, key=likeliest.__ne__)
             reason, row = self._doubts[0]
-            raise row_error(f"{reason} ({_LEGEND})", row, "numbers", meanings)
+            raise row_error(reason, row, "numbers", meanings, legend=_NUMBERS_LEGEND)
         if 2 * self._tied > self._lists and not self._ordinals:
-            warning = "most lists are long ties, as ratings give; 1 was read as best, so if the "
-            warning += "highest is best, set the option numbers to scores"
-            self._draft.warnings.append(warning)
+            message = "most lists are long ties, as ratings give, and 1 was read as best"
+            self._draft.suspect("numbers", message, {"numbers": "scores"})
 
 
 def _places(draft: Draft, cells: Counter[str], words: list[str]) -> dict[str, int]:

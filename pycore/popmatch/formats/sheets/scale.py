@@ -96,7 +96,7 @@ def _first(table: dict[str, float], cell: str) -> float | None:
     )
 
 
-def _liking(cell: str) -> float | None:
+def liking_of(cell: str) -> float | None:
     if (rank := rank_value(cell)) is not None:
         return -rank
     return (liking := _first(_LIKING | _HINTS, cell)) and liking * (_first(_STRENGTH, cell) or 1)
@@ -104,7 +104,7 @@ def _liking(cell: str) -> float | None:
 
 def suggest_scales(cells: Sequence[str]) -> list[Scale]:
     """Orders that the words could have, likeliest first. Words that refuse are left out."""
-    liking = {cell: _liking(cell) for cell in cells if not refuses(cell)}
+    liking = {cell: liking_of(cell) for cell in cells if not refuses(cell)}
     ranks = [cell for cell in liking if rank_value(cell) is not None]
     for cell, value in liking.items():
         # Beside ranks, only a strong word is better than the first.

@@ -1,98 +1,142 @@
-"""Reading a table: decide on a plan, follow it, and account for every row and column.
+"""Reading a table: guess a plan, follow it, and account for every row and column.
 
 >>> from popmatch.formats.sheets.table import make_table
 >>> table = make_table([["Name", "Optics", "Logic"], ["Ann", "2", "1"], ["Bob", "1", "1"]])
 >>> draft = Draft({})
->>> read_table(table, draft).layout, draft.finish().rankings()
+>>> read_table(table, draft)[1].layout, draft.finish().rankings()
 ('matrix', {'Ann': ['Logic', 'Optics'], 'Bob': [['Optics', 'Logic']]})
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from typing import Final
 
 from popmatch.formats.common.draft import Draft
 from popmatch.formats.common.findings import SheetReading
-from popmatch.formats.common.options import LAYOUTS, ReadOptions
-from popmatch.formats.common.problems import ReadError
+from popmatch.formats.common.options import LAYOUTS, ReadOptions, empty_marks
+from popmatch.formats.common.problems import ReadError, unused_error
+from popmatch.formats.common.roles import ROLES, letter, ranges
+from popmatch.formats.sheets.alternatives import alternatives, ways_past
+from popmatch.formats.sheets.completion import can_hold, with_marks, with_roles
 from popmatch.formats.sheets.decision import Ranking, ask_layout, near_layouts, question, rank_plans
-from popmatch.formats.sheets.grid import Column, all_values, ranges, share
+from popmatch.formats.sheets.grid import Column, all_values, share
 from popmatch.formats.sheets.lists import is_numbered, read_lists
-from popmatch.formats.sheets.matrix import read_matrix, without_term_rows
+from popmatch.formats.sheets.matrix import read_matrix
 from popmatch.formats.sheets.pairs import read_pairs
 from popmatch.formats.sheets.plan import Plan
+from popmatch.formats.sheets.priority import read_priority
 from popmatch.formats.sheets.ranks import scale_words
+from popmatch.formats.sheets.rated_lists import read_rated_lists
 from popmatch.formats.sheets.scale import parse_scale, suggest_scales
-from popmatch.formats.sheets.table import Table, letter, row_error
-from popmatch.formats.sheets.terms import TERMS, read_fixed_column, sheet_terms
+from popmatch.formats.sheets.spelling import spelled
+from popmatch.formats.sheets.table import Table, preview_rows, row_error
+from popmatch.formats.sheets.terms import read_fixed_column
 from popmatch.formats.sheets.vocabulary import NAMING_ROLES, key, number, rank_value
 from popmatch.wording import shown, some
 
+_NEARLY_DATA: Final = 5
+"""Within these log odds of the best plan, one without headings is worth a doubt."""
 
-def read_table(table: Table, draft: Draft) -> SheetReading:
+
+def read_table(table: Table, draft: Draft) -> tuple[Plan, SheetReading]:
     """Read the lists into the draft. An error carries what was understood before it."""
     options, draft.unit = draft.options, "row"
     draft.warnings += table.notes
-    letters, preview = tuple(map(letter, range(table.width))), tuple(table.rows[:12])
+    letters, preview = tuple(map(letter, range(table.width))), preview_rows(table.rows, ())
     found = SheetReading(options.get("layout"), None, (), None, 0, letters, (), (), preview)
+    ranking: Ranking = []
     try:
         ranking = rank_plans(table, options, set(map(key, draft.supplied or ())))
-        plan, term_rows = without_term_rows(ranking[0][1])
-        found = _findings(found, plan, draft)
-        if doubt := question(ranking, options) or _misplaced(plan, options):
-            raise doubt
-        for why, row in plan.grid.left_out:
-            draft.note(f"{why} were left out", shown(row.first), row.number)
-        draft.warnings += _assumptions(ranking, found, options)
-        if plan.layout == "pairs":
-            read_pairs(plan, draft)
-        elif plan.rates:
-            read_matrix(plan, term_rows, draft)
-        else:
-            read_lists(plan, draft)
-        read_fixed_column(plan, draft)
+        found = replace(found, weighed=tuple(x.weighed for _, x in ranking[:8] if x.weighed))
+        draft.alternatives = partial(alternatives, ranking, options)
+        plan = with_roles(ranking[0][1], draft)
+        found = _findings(found, plan, table, options)
+        if asked := question(ranking, options) or _misplaced(plan, options):
+            raise asked
+        _check_marks(table, options)
+        plan = with_marks(plan, draft)
+        _tell_assumptions(ranking, found, draft)
+        follow(plan, draft)
     except ReadError as error:
         # Numbers that are no ranks may be houses, if the sheet nearly read so.
-        other = error.option == "numbers" and "choices" in near_layouts(ranking)
-        doubt = ask_layout(ranking) if other else error
-        doubt.sheet = found
-        raise doubt from None
-    # Where people rank people most are both, and otherwise such a row may list the houses.
-    if len(both := list(draft.agents_that_are_houses())) == 1 and not plan.rates:
-        draft.note("names of houses were also read as agents", shown(both[0][0]), both[0][1])
-    fixed = {agent for agent, _, _ in draft.rules.fixed}
-    for agent, at in draft.agents_without_houses() if options.get("unranked") != "last" else ():
-        if agent not in fixed:
-            draft.note("agents who rank no house stay unmatched", shown(agent), at)
-    return found
+        unsure = error.option == "numbers" and ranking and "choices" in near_layouts(ranking)
+        asked = ask_layout(ranking) if unsure and not options.get("number_separator") else error
+        asked.candidates += ways_past(asked, ranking[0][1], options) if ranking else ()
+        asked.sheet = found
+        raise asked from None
+    draft.spelled |= spelled(plan, found.numbers, options)
+    return plan, found
 
 
-def _findings(found: SheetReading, plan: Plan, draft: Draft) -> SheetReading:
-    grid, terms = plan.grid, sheet_terms(plan, draft)
+def follow(plan: Plan, draft: Draft) -> None:
+    """Read the lists, the rules and the priorities as the plan says."""
+    draft.dropped_rows += plan.grid.cut
+    for why, row in plan.grid.left_out:
+        draft.note(f"{why} were left out", shown(row.first), row.number)
+    if plan.layout == "pairs":
+        read_pairs(plan, draft)
+    elif plan.rates:
+        read_matrix(plan, draft)
+    elif sign := draft.options.get("number_separator"):
+        read_rated_lists(plan, sign, draft)
+    else:
+        read_lists(plan, draft)
+    read_fixed_column(plan, draft)
+    read_priority(plan, draft)
+    if draft.options.get("unranked") != "last" and draft.options.get("place") != "all":
+        fixed = {agent for agent, _, _ in draft.rules.fixed}
+        for agent, at in draft.agents_without_houses():
+            if agent not in fixed:
+                draft.note("agents who rank no house stay unmatched", shown(agent), at)
+
+
+def _findings(found: SheetReading, plan: Plan, table: Table, options: ReadOptions) -> SheetReading:
+    grid = plan.grid
+    roles = {column: term for term, column in plan.terms.items()}
+    roles |= dict.fromkeys(plan.columns, "preference") | dict.fromkeys(plan.agents, "agent")
+    # A column that only confirms who is who gives nothing to the instance.
+    terms = {term: column for term, column in plan.terms.items() if term != "identifier"}
     used = {*plan.agents, *plan.columns, *terms.values()}
-    rating = plan.columns[plan.layout == "pairs" :] if plan.rates else ()
-    words = scale_words(all_values(rating), draft.options)
-    scale = parse_scale(draft.options.get("scale") or "") or next(iter(suggest_scales(words)), [])
+    words = scale_words(all_values(plan.ratings), options)
+    scale = parse_scale(options.get("scale") or "") or next(iter(suggest_scales(words)), [])
+    in_cells = options.get("number_separator") and not options.get("scale")
+    numbered = in_cells or (share(plan.ratings, number) and not words)
+    first, last = (grid.body[0].number, grid.body[-1].number) if grid.body else (0, 0)
     return replace(
         found,
         layout=plan.layout or found.layout,
         header_row=grid.header_row,
+        first_row=first,
+        last_row=last,
         headings=tuple(c.heading or letter(c) for c in grid.columns),
+        preview=preview_rows(table.rows, (grid.header_row, first, last)),
         agent_columns=tuple(c + 1 for c in plan.agents),
         columns=tuple(c + 1 for c in plan.columns),
-        rule_columns=tuple((c + 1, TERMS[term]) for term, c in terms.items()),
+        rule_columns=tuple((c + 1, ROLES["preferences"][term]) for term, c in terms.items()),
+        roles=tuple(map(roles.get, grid.columns)),
+        possible_roles=tuple(term for term in ROLES["preferences"] if can_hold(plan, term)),
         left_out=tuple(c + 1 for c in grid.columns if c.values and c not in used),
-        numbers=(draft.options.get("numbers") or "ranks")
-        if share(rating, number) and not words
-        else None,
+        numbers=(options.get("numbers") or "ranks") if numbered else None,
         words=tuple(words),
         scale=tuple(map(tuple, scale)) if words else (),
     )
 
 
+def _check_marks(table: Table, options: ReadOptions) -> None:
+    """A mark for empty that stands nowhere is misspelt, unless it is meant for another table."""
+    if any(options.get(name) is not None for name in ("capacities", "groups", "fixed")):
+        return
+    for mark in empty_marks(options):
+        if not any(key(mark) in key(cell) for row in table.rows for cell in row.cells):
+            raise unused_error(["empty"], f"no cell holds {shown(mark)}")
+
+
 def _misplaced(plan: Plan, options: ReadOptions) -> ReadError | None:
     """A column that is used twice, a choice that is missing, or cells beyond the headings."""
     grid, columns, beyond = plan.grid, plan.columns, plan.grid.columns[max(plan.columns) + 1 :]
-    if len({*plan.agents, *columns}) < len(plan.agents) + len(columns):
+    used = [*plan.agents, *columns, *(c for c in grid.columns if c.told)]
+    if len(set(used)) < len(used):
         return row_error("a column is used twice", None, "columns")
     if options.get("columns") or not grid.header_row:
         return None
@@ -112,19 +156,28 @@ def _misplaced(plan: Plan, options: ReadOptions) -> ReadError | None:
     return None
 
 
-def _assumptions(ranking: Ranking, found: SheetReading, options: ReadOptions) -> Iterator[str]:
-    plan = ranking[0][1]
-    grid, columns = plan.grid, plan.columns
-    matrix, at = plan.is_matrix, grid.header_row
+def _tell_assumptions(ranking: Ranking, found: SheetReading, draft: Draft) -> None:
+    """Say where the guess was close, and what it took for granted."""
+    top, plan = ranking[0]
     for other in near_layouts(ranking)[1:]:
-        yield f"if the sheet has {LAYOUTS[other]}, set the option layout to {other}"
-    labelled = matrix or any(c.heading and (c.role or c.position) for c in grid.columns)
-    if at and not labelled and options.get("header_row") is None:
-        yield f"row {at} was read as headings; if it is data, set the option header_row to 0"
+        message = f"the sheet could also have {LAYOUTS[other]}"
+        draft.suspect("layout", message, {"layout": other})
+    grid = plan.grid
+    labelled = plan.is_matrix or any(c.heading and (c.role or c.position) for c in grid.columns)
+    if grid.header_row and not labelled and draft.options.get("header_row") is None:
+        message = f"row {grid.header_row} was read as headings"
+        bare = [weight for weight, other in ranking if not other.grid.header_row]
+        if bare and bare[0] > top - _NEARLY_DATA and not is_numbered(plan.columns):
+            draft.suspect("headings", f"{message}, but it could be data", {"header_row": "0"})
+        else:
+            draft.warnings.append(message)
+    draft.warnings += _assumptions(plan, found, draft.options)
+
+
+def _assumptions(plan: Plan, found: SheetReading, options: ReadOptions) -> Iterator[str]:
+    grid, columns, matrix = plan.grid, plan.columns, plan.is_matrix
     if matrix and not grid.header_row and not options.get("layout"):
         yield "there are no headings, so each column was read as a house named by its letter"
-    if options.get("scale") and not plan.rates:
-        yield "the scale was not used, since the cells name houses"
     if not plan.agents and not plan.down and options.get("agent_columns") is None:
         yield "no column of names was found, so the agents are a1, a2, …"
     ordered = all(c.position for c in columns) or is_numbered(columns) or options.get("columns")
@@ -132,6 +185,8 @@ def _assumptions(ranking: Ranking, found: SheetReading, options: ReadOptions) ->
         yield f"columns {some((c.label for c in columns), 8)} were read as choices, best first"
 
     def may_matter(c: Column) -> bool:
+        if options.get("columns") and options.get("roles") is not None:
+            return False
         if options.get("columns") or (options.get("where") and len(c.values) == 1):
             return c.role in ("limit", "minimum", "fixed")
         # Numbers at the edge of a matrix might be a house with a name like Time.

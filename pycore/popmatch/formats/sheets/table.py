@@ -8,19 +8,29 @@
 """
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from operator import attrgetter
 from typing import Final, NamedTuple
 
 from popmatch.base.limits import LIMITS, check_limit
 from popmatch.formats.common.names import tidy
 from popmatch.formats.common.problems import ReadError
+from popmatch.formats.common.roles import letter as letter
 
 UNCALCULATED: Final = "#UNCALCULATED!"
 """Stands in a table for a formula whose result the workbook does not store."""
 
 _FORMULA: Final = re.compile(r"'*+\s*+[=+\-@＝＋－＠]|'*+[\t\r\n]")
+
+
+class ListCell(str):
+    """A cell that was a list in memory. Its text is for show, and its names stay whole."""
+
+    __slots__ = ("ties",)
+    ties: list[list[str]]
 
 
 class Row(NamedTuple):
@@ -41,6 +51,8 @@ class Table:
     rows: list[Row]
     notes: tuple[str, ...] = ()
     """Warnings about how the cells were got, for whoever uses them."""
+    delimiter: str | None = None
+    """What stood between the cells, if they came from text."""
 
     @property
     def width(self) -> int:
@@ -74,6 +86,8 @@ def make_table(records: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> T
 
 def _clean(cell: str) -> str:
     """Line breaks stay, because they may separate the houses of a ranking."""
+    if type(cell) is ListCell:
+        return cell
     cell = "\n".join(filter(None, map(tidy, cell.split("\n")))) if "\n" in cell else tidy(cell)
     if cell.startswith("'") and _FORMULA.match(cell):
         return cell[1:]
@@ -81,21 +95,26 @@ def _clean(cell: str) -> str:
     return cell[2:-1].strip() if cell.startswith('="') and re.fullmatch(r'="[^"]*"', cell) else cell
 
 
+def preview_rows(rows: Sequence[Row], near: Iterable[int]) -> tuple[Row, ...]:
+    """The first and the last rows, and those around the rows with these numbers."""
+    shown = {*range(12), *range(len(rows) - 3, len(rows))}
+    for number in filter(None, near):
+        at = bisect_left(rows, number, key=attrgetter("number"))
+        shown.update(range(at - 1, at + 3))
+    return tuple(rows[at] for at in sorted(shown) if 0 <= at < len(rows))
+
+
 def guarded(cell: str) -> str:
     """A cell that no spreadsheet program will run as a formula. Reading takes the guard off."""
     return f"'{cell}" if _FORMULA.match(cell) else cell
 
 
-def letter(column: int) -> str:
-    """A column's name in a spreadsheet program."""
-    letters = ""
-    while column >= 0:
-        column, last = divmod(column, 26)
-        letters, column = chr(ord("A") + last) + letters, column - 1
-    return letters
-
-
 def row_error(
-    reason: str, row: int | None = None, option: str | None = None, choices: Sequence[str] = ()
+    reason: str,
+    row: int | None = None,
+    option: str | None = None,
+    choices: Sequence[str] = (),
+    *,
+    legend: str = "",
 ) -> ReadError:
-    return ReadError(reason, row, unit="row", option=option, choices=choices)
+    return ReadError(reason, row, unit="row", option=option, choices=choices, legend=legend)

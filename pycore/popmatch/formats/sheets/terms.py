@@ -1,7 +1,7 @@
 """The columns that say what a house offers: its seats, its minimum and the limit that it shares.
 
 >>> find_terms(Grid(1, ("Topic", "Min", "Max", "Tutor", "Tutor limit"), []), [0], grouped=False)
-{'minimum': 1, 'capacity': 2, 'limit': 4, 'group': 3}
+{'minimum': 1, 'seats': 2, 'limit': 4, 'group': 3}
 """
 
 import re
@@ -12,8 +12,7 @@ from popmatch.base.limits import LIMITS, check_limit
 from popmatch.formats.common.draft import Draft, Tie
 from popmatch.formats.common.names import tidy
 from popmatch.formats.common.rulebook import Rulebook
-from popmatch.formats.sheets.agents import submissions
-from popmatch.formats.sheets.grid import Column, Grid, share
+from popmatch.formats.sheets.grid import Column, Grid
 from popmatch.formats.sheets.plan import Plan
 from popmatch.formats.sheets.table import Row, row_error
 from popmatch.formats.sheets.vocabulary import (
@@ -26,15 +25,15 @@ from popmatch.formats.sheets.vocabulary import (
 )
 from popmatch.wording import shown
 
-TERMS: Final = {
+_TERMS: Final = {
     "capacity": "seats",
-    "minimum": "minimums",
-    "group": "groups",
-    "limit": "the groups' limits",
-    "fixed": "fixed places",
-    "conflict": "conflicts",
+    "minimum": "minimum",
+    "limit": "limit",
+    "fixed": "fixed",
+    "conflict": "conflict",
 }
-"""What a column may hold besides names and preferences, as messages put it."""
+"""The role of a column, by what its heading is known as."""
+HOUSE_TERMS: Final = ("seats", "minimum", "group", "limit")
 
 
 def whole_number(what: str, name: str, cell: str, row: int) -> int:
@@ -52,34 +51,20 @@ def whole_number(what: str, name: str, cell: str, row: int) -> int:
 
 
 def find_terms(grid: Grid, used: Collection[int], *, grouped: bool) -> dict[str, Column]:
-    """The first column for each key of `TERMS`. Groups count if limits are here or `grouped`."""
+    """The first column for each role. Groups count if limits are here or `grouped`."""
     free = [c for c in grid.columns if c not in used]
     terms: dict[str, Column] = {}
     for column in free:
-        if column.role in TERMS:
-            terms.setdefault(column.role, column)
-    groups = [c for c in free if names_group(c.heading)]
+        if column.role in _TERMS:
+            terms.setdefault(_TERMS[column.role], column)
+    groups = [c for c in free if names_group(c.heading) and not c.told]
     if groups and (grouped or "limit" in terms):
         # Of a department and a supervisor, the limit is that of the nearer.
         terms["group"] = min(groups, key=lambda c: abs(c + 1 - terms.get("limit", 0)))
     elif "limit" in terms and terms["limit"].heading.lower().startswith("group"):
         # With no groups named, a group is those who share one house.
-        terms.setdefault("capacity", terms.pop("limit"))
+        terms.setdefault("seats", terms.pop("limit"))
     return terms
-
-
-def sheet_terms(plan: Plan, draft: Draft) -> dict[str, Column]:
-    """The terms that a sheet of preferences can hold in its layout."""
-    terms = find_terms(plan.grid, {*plan.agents, *plan.columns}, grouped=draft.grouped)
-    of_houses = plan.layout in ("pairs", "transposed")
-    ticked = "fixed" in terms and share([terms["fixed"]], mark_value)
-    lists = not plan.rates and not plan.down
-    usable = {
-        "limit": of_houses and "group" in terms,
-        "fixed": plan.layout in ("pairs", "choices") or (plan.layout != "vertical" and not ticked),
-        "conflict": plan.layout == "pairs" or (lists and draft.options.get("unranked") == "last"),
-    }
-    return {term: column for term, column in terms.items() if usable.get(term, of_houses)}
 
 
 def record_terms(row: Row, house: str, terms: Mapping[str, Column], book: Rulebook) -> None:
@@ -101,18 +86,19 @@ def record_terms(row: Row, house: str, terms: Mapping[str, Column], book: Rulebo
 
 def declare(house: str, row: Row, terms: Mapping[str, Column], draft: Draft) -> Tie:
     record_terms(row, house, terms, draft.rules)
-    seats = row.cells[terms["capacity"]] if "capacity" in terms else "1"
+    seats = row.cells[terms["seats"]] if "seats" in terms else "1"
     return draft.declare(house, row.number, whole_number("capacity", house, seats, row.number))
 
 
 def read_fixed_column(plan: Plan, draft: Draft) -> None:
     """A column of agents' places settled beforehand. Beside choices, a yes stands for the first."""
-    column = sheet_terms(plan, draft).get("fixed")
+    column = plan.terms.get("fixed")
     if column is None or plan.down or plan.layout == "pairs":
         return
-    rows = list(submissions(plan, Draft(draft.options)))
-    kept = rows[::-1] if draft.options.get("duplicate_agents") == "first" else rows
-    for agent, _, (at, cells), line in {row[1]: row for row in kept}.values():
-        if (cell := cells[column]) and not means_nothing(cell) and mark_value(cell) != 0:
-            house = line[0] if mark_value(cell) and cell not in draft.spellings() else cell
+    rows = {row.number: row.cells for row in plan.grid.body if row.cells[column]}
+    for agent, at in draft.lines():
+        cell = rows[at][column] if at in rows else ""
+        if cell and not means_nothing(cell) and mark_value(cell) != 0:
+            says_yes = mark_value(cell) and cell not in draft.spellings()
+            house = rows[at][plan.columns[0]] if says_yes else cell
             draft.rules.fix(agent, house if house in draft.spellings() else plain(house), at)

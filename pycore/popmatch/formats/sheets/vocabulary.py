@@ -90,6 +90,8 @@ _ORDINALS: Final = (
     "fifth|cinquieme|funfte?r?|quinta|vijfde",
     *("sixth", "seventh", "eighth", "ninth", "tenth", "eleventh", "twelfth"),
 )
+_KANJI: Final = "一二三四五六七八九"
+_KANJI_CHOICE: Final = re.compile(f"第([{_KANJI}])(?:希望|志望|志愿|志願|选择|選択)")
 _SUFFIX: Final = "(?:st|nd|rd|th|ere?|re|eme|e|de|te)"
 _BEST: Final = "(?:best|most|highest|top|favou?rite|love|please|must|keen)"
 _IS: Final = "(?:is |being |for )?(?:the |your )?"
@@ -143,6 +145,7 @@ def names_group(heading: str) -> bool:
     return bool(re.fullmatch(f"(?:{_STAFF}|groups?)(?: ?(?:name|id|code))?", words(heading)))
 
 
+@lru_cache(maxsize=4096)
 def is_person(text: str, *, staff: bool = True) -> bool:
     """Whether a text starts as people are labelled: Student 3, Staff/Course, an address."""
     labels = f"{_PERSON}|{_STAFF}|dr|mrs?|ms" if staff else _PERSON
@@ -183,6 +186,8 @@ def choice_position(heading: str) -> int | None:
         return None
     question, part = grid_parts(heading)
     text = words(part)
+    if counted_in_kanji := _KANJI_CHOICE.search(text):
+        return _KANJI.index(counted_in_kanji[1]) + 1
     bare = re.fullmatch(rf"[0-9]+ {_SUFFIX}(?: {_HOUSE})?|\D+", text)
     if (bare or speaks_of("choices", text)) and (position := _ordinal(text)):
         return position

@@ -4,13 +4,14 @@
 >>> text = "Thema,Mindestens,Leitung,Last Leitung,n\\nK1,1,A,2,3\\nK2,1,A,2,1"
 >>> (side,) = text_sides(text, "t.csv", "capacities")
 >>> find_columns(side, 0, None, grouped=False)
-{'minimum': 1, 'limit': 3, 'group': 2, 'capacity': 4}
+{'minimum': 1, 'limit': 3, 'group': 2, 'seats': 4}
 """
 
 import re
 from typing import Final
 
-from popmatch.formats.common.options import NO_COLUMN
+from popmatch.formats.common.draft import Suspicion
+from popmatch.formats.common.roles import NO_COLUMN
 from popmatch.formats.sheets.grid import Column, Grid, ranges
 from popmatch.formats.sheets.table import letter, row_error
 from popmatch.formats.sheets.terms import find_terms
@@ -40,9 +41,9 @@ def find_columns(
         del numbers[0]  # It counts the rows.
     if least := [c for c in numbers if _LEAST.search(words(c.heading))]:
         terms.setdefault("minimum", least[0])
-    seats = {c for c in grid.columns if c.role == "capacity" or c == terms.get("capacity")}
+    seats = {c for c in grid.columns if c.role == "capacity" or c == terms.get("seats")}
     seats |= {c for c in numbers if _MOST.search(words(c.heading))}
-    terms.pop("capacity", None)
+    terms.pop("seats", None)
     amounts = sorted({*seats, *numbers} - {*terms.values()})
     if "limit" not in terms:
         terms |= _unlabelled_limit(side, names, amounts, sorted(seats))
@@ -57,19 +58,19 @@ def find_columns(
     if chosen == NO_COLUMN and staff and found:
         return terms | {"limit": found[0], "group": staff[0]}
     if chosen is not None:
-        given = dict(
-            zip(
-                ("capacity", "minimum"),
-                grid.find([chosen], "capacity_column")[::-1],
-                strict=False,
-            )
-        )
+        columns = grid.find([chosen], "capacity_column")
+        if len(columns) > 2:
+            reason = "capacity_column is one column, or two for the fewest and the most"
+            error = row_error(reason, None, "capacity_column")
+            error.candidates.append(side.saying({names: "house"} | dict.fromkeys(columns, "seats")))
+            raise error
+        given = dict(zip(("seats", "minimum"), reversed(columns), strict=False))
         return {term: c for term, c in terms.items() if c not in given.values()} | given
     _doubt(side, names, found, [] if "limit" in terms else staff)
     if not found and not terms and len(found := [c for c in side.texts if c != names]) != 1:
         reason = 'no column holds capacities; head the right one "Capacity"'
         raise row_error(reason, grid.header_row or None)
-    return terms | {"capacity": found[0]} if found else terms
+    return terms | {"seats": found[0]} if found else terms
 
 
 def _goes_with(grid: Grid, column: Column, owner: Column) -> bool:
@@ -112,9 +113,10 @@ def _doubt(side: Side, names: Column, found: list[Column], staff: list[Column]) 
         bounds = found[1] == found[0] + 1 and all(a <= b for a, b in zip(low, high, strict=True))
         reason = f"any of the columns {some(c.label for c in found)} could hold the capacities"
         reason += f" ({ranges(found[:2])} is the fewest and the most)" * bounds
-        raise row_error(
-            reason, at, "capacity_column", [ranges(found[:2])] * bounds + [*map(letter, found)]
-        )
+        choices = [ranges(found[:2])] * bounds + [*map(letter, found)]
+        error = row_error(reason, at, "capacity_column", choices)
+        error.candidates.append(side.saying({names: "house"} | dict.fromkeys(found, "seats")))
+        raise error
     if not (found and staff and _goes_with(grid, found[0], staff[0])):
         return
     owners = staff[0].values
@@ -124,5 +126,5 @@ def _doubt(side: Side, names: Column, found: list[Column], staff: list[Column]) 
         if found[0] == staff[0] + 1 < names:
             reason += f", so it may hold a limit that they share ({NO_COLUMN}), and not seats"
             raise row_error(reason, at, "capacity_column", [NO_COLUMN, letter(found[0])])
-        advice = f"for a limit that they share, set the option capacity_column to {NO_COLUMN}"
-        side.warnings.append(f"{reason}, and was read as each one's seats; {advice}")
+        message = f"{reason}, and was read as each one's seats and not as a limit that they share"
+        side.suspicions.append(Suspicion("seats", message, [{"capacity_column": NO_COLUMN}]))

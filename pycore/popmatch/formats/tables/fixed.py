@@ -21,6 +21,22 @@ from popmatch.wording import shown
 
 def read_fixed(side: Side, ranked: Ranked, agents: Collection[str]) -> None:
     """`agents` holds the folded names of those who ranked."""
+    side.roles = side.told or _guessed_roles(side, ranked, agents)
+    house, names = side.only("house"), side.with_role("agent")
+    if house is None or not names:
+        reason = "one column must have the role house, and one or more the role agent"
+        raise row_error(reason, None, "fixed_roles")
+    for row in side.grid.body:
+        agent, cell = tidy(" ".join(row.cells[c] for c in names)), tidy(row.cells[house])
+        if not cell or (means_nothing(cell) and not ranked.has(cell)):
+            side.skipped.append(row)
+        elif not agent:
+            raise row_error(f"nobody is named for the place in {shown(cell)}", row.number)
+        else:
+            side.book.fix(agent, ranked.spell(cell) or cell, row.number)
+
+
+def _guessed_roles(side: Side, ranked: Ranked, agents: Collection[str]) -> dict[Column, str]:
     grid = side.grid
 
     def known(columns: Sequence[Column]) -> int:
@@ -37,12 +53,4 @@ def read_fixed(side: Side, ranked: Ranked, agents: Collection[str]) -> None:
     if not others:
         raise row_error("expected an agent and its house on each row", grid.body[0].number)
     names = max(filter(None, [labelled_agents(grid), *others]), key=known)
-    side.used = {house: "fixed places"} | dict.fromkeys(names, "agents")
-    for row in grid.body:
-        agent, cell = tidy(" ".join(row.cells[c] for c in names)), tidy(row.cells[house])
-        if not cell or (means_nothing(cell) and not ranked.has(cell)):
-            side.skipped.append(row)
-        elif not agent:
-            raise row_error(f"nobody is named for the place in {shown(cell)}", row.number)
-        else:
-            side.book.fix(agent, ranked.spell(cell) or cell, row.number)
+    return {house: "house"} | dict.fromkeys(names, "agent")

@@ -34,6 +34,27 @@ def holds_groups(side: Side, ranked: Ranked) -> bool:
 
 def read_groups(side: Side, ranked: Ranked, owners: Collection[str] = ()) -> None:
     """`owners` holds, folded, what other tables may call the groups."""
+    side.roles = side.told or _guessed_roles(side, ranked, owners)
+    names, limit, lists = side.only("group"), side.only("limit"), side.with_role("houses")
+    if names is None or (limit is None and not lists):
+        reason = "expected a group on each row, with its limit, its houses or both"
+        raise row_error(reason, side.grid.body[0].number)
+    name = ""
+    for row in side.grid.body:
+        houses = [house for column in lists for house in ranked.members(row.cells[column])]
+        most = "" if limit is None else row.cells[limit]
+        # A name that is merged down its houses' rows stands only on the first.
+        name = tidy(row.cells[names]) or ("" if most else name)
+        if role(name) == "total" or not (houses or most) or not (name or most):
+            side.skipped.append(row)
+        elif not name:
+            raise row_error("the group's name is missing", row.number)
+        else:
+            capacity = whole_number("limit", name, most, row.number) if most else None
+            side.book.group(name, row.number, capacity, houses)
+
+
+def _guessed_roles(side: Side, ranked: Ranked, owners: Collection[str]) -> dict[Column, str]:
     grid = side.grid
     known = {c: share([c], lambda x: any(map(ranked.has, ranked.members(x)))) for c in side.texts}
 
@@ -57,24 +78,8 @@ def read_groups(side: Side, ranked: Ranked, owners: Collection[str] = ()) -> Non
     limit = min(limits, key=lambda c: c != names + 1, default=None)
     lists = [c for c in others if c != limit and known[c] > 0.3 * bool(c.heading)]
     lists = lists or [c for c in others if c.role == "house" and not names_group(c.heading)]
-    if limit is None and not lists:
-        reason = "expected a group on each row, with its limit, its houses or both"
-        raise row_error(reason, grid.body[0].number)
-    side.used = {names: "names"} | dict.fromkeys(lists, "houses")
-    side.used |= {} if limit is None else {limit: "limits"}
-    name = ""
-    for row in grid.body:
-        houses = [house for column in lists for house in ranked.members(row.cells[column])]
-        most = "" if limit is None else row.cells[limit]
-        # A name that is merged down its houses' rows stands only on the first.
-        name = tidy(row.cells[names]) or ("" if most else name)
-        if role(name) == "total" or not (houses or most) or not (name or most):
-            side.skipped.append(row)
-        elif not name:
-            raise row_error("the group's name is missing", row.number)
-        else:
-            capacity = whole_number("limit", name, most, row.number) if most else None
-            side.book.group(name, row.number, capacity, houses)
+    roles = {names: "group"} | dict.fromkeys(lists, "houses")
+    return roles if limit is None else roles | {limit: "limit"}
 
 
 def group_rows(groups: object) -> Table:

@@ -54,7 +54,7 @@ def test_shorter_forms(text):
         ('"a2"', '" "', 6, "empty name"),
         *(('"h1": 2', f'"h1": {bad}', 3, "capacity of 'h1'") for bad in (-1, 1.5, "NaN", '"2"')),
         ('{\n  "format', '// a, b\n{\n  "format', 1, "not valid JSON"),
-        ("popmatch/1", "popmatch/3", None, "this release reads"),
+        ("popmatch/1", "popmatch/4", None, "this release reads"),
         ('"a2"', '"\\ud800"', None, "surrogate"),
         ('"h1": 2', '"h1": ' + "9" * 5000, None, "too many digits"),
     ],

@@ -48,7 +48,7 @@ def test_leading_categories_count_the_empty_ones():
     assert rankings(CAT, categories=1) == {"a1": [], "a2": ["z"]}
     assert rankings(CAT, categories=3)["a2"] == ["z", "x"]
     assert "include conflicts" in warnings_of(CAT, categories=3)
-    assert "do not apply" in warnings_of(SOI, categories=1)
+    assert refusal(SOI, categories=1).unused == ("categories",)
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,7 @@ def test_faults_are_named_with_their_line(line, cause):
     [
         ("houses: Optics\na: Optic", "'Optic' (did you mean 'Optics'?) (line 2)"),
         ("a: Optics, Logic\nb: Applied Optics", "read as one house: 'Applied Optics'"),
-        ("a: h1, h2\nh1: 2", "also houses: 'h1' (line 2)"),
+        ("a: h1, h2\nh1: 2", "also read as agents: 'h1' (line 2)"),
         ("a: Robotics\nb: Robotcs", "look alike"),
         ("a: Old maps\nb: Logic", "several houses: 'Old maps'"),
     ],

@@ -261,7 +261,7 @@ def test_faults_are_named_with_their_row(text, row, cause):
         (SAME["placeholders"], "read as empty: 'N/A' (row 2)"),
         (SAME["totals"], "totals were left out"),
         (SAME["pairs without ranks"], "no ranks"),
-        ("Name,1st,2nd,Veto\nAnn,A,B,C\nBob,C,A,B", "not read: D ('Veto')"),
+        ("Name,1st,2nd,Hut\nAnn,A,B,C\nBob,C,A,B", "not read: D ('Hut')"),
         ("Name,A,B,Time\nAnn,1,2,3\nBob,2,1,3", "not read: D ('Time')"),
         ("Name,1st,2nd\nAnn,,B\nBob,A,B", "moved up into an empty one: 'Ann' (row 2)"),
         (

@@ -113,7 +113,8 @@ def test_the_first_remedy_is_right(kind):
     text, option, expected = ASKED[kind]
     error = refusal(text)
     assert error.option == option
-    assert [remedy.options[option] for remedy in error.remedies] == list(error.choices)
+    assert set(error.choices) <= {remedy.options.get(option) for remedy in error.remedies}
+    assert error.remedies[0].options[option] == error.choices[0]
     assert lists_of(popmatch.load(text, **error.remedies[0].options).instance) == lists(expected)
 
 
@@ -136,11 +137,11 @@ def test_rows_that_are_left_out_are_named():
 
 def test_one_remedy_holds_all_that_its_reading_needs():
     error = refusal("Name,1st,2nd\na1,x,y\na1,y,y")
-    assert [dict(remedy.options) for remedy in error.remedies] == [
-        {"duplicate_agents": "last", "duplicate_houses": "first"},
-        {"duplicate_agents": "first"},
-    ]
-    assert [remedy.example for remedy in error.remedies] == ["a1: y", "a1: x, y"]
+    given = {remedy.example: dict(remedy.options) for remedy in error.remedies[1:]}
+    assert given == {
+        "a1: y": {"duplicate_agents": "last", "duplicate_houses": "first"},
+        "a1: x, y": {"duplicate_agents": "first"},
+    }
     assert "ranks 'y' twice" in str(error)
 
 
@@ -216,8 +217,9 @@ def test_a_row_that_lists_the_houses_is_pointed_out():
 
 
 def test_a_layout_that_nearly_won_is_named():
-    assert "layout to transposed" in warnings_of(",x,y\na1,1,2\na2,2,1")
-    assert "layout to choices" in warnings_of("Name,Topic 1,Topic 2\na1,1,2\na2,2,1")
+    for text, layout in ((",x,y", "transposed"), ("Name,Topic 1,Topic 2", "choices")):
+        (doubt,) = popmatch.load(f"{text}\na1,1,2\na2,2,1").doubts
+        assert [remedy.options for remedy in doubt.remedies] == [{"layout": layout}]
     assert warnings_of("Name,x,y\na1,1,2\na2,2,1") == ""
 
 

@@ -83,9 +83,10 @@ def test_capacities_give_the_spelling_and_replace_those_in_the_file():
     assert popmatch.load(text, capacity=4).instance.capacities == (4, 4)
 
 
-def test_a_house_with_no_places_leaves_every_list():
+def test_a_house_with_no_places_stays_on_the_lists():
     reading = popmatch.load("a: (x, y), z\nb: x", capacities="x,0\ny,1\nz,2\n")
-    assert reading.instance == popmatch.Instance({"a": ["y", "z"], "b": []}, {"y": 1, "z": 2})
+    lists = {"a": [["x", "y"], "z"], "b": ["x"]}
+    assert reading.instance == popmatch.Instance(lists, {"x": 0, "y": 1, "z": 2})
     assert "no places" in reading.warnings[0]
 
 

@@ -1,0 +1,1 @@
+"""The remedies for a question or a doubt: trying them, and showing what each gives."""

@@ -1,0 +1,294 @@
+"""Trying each way out of a question or a doubt before it is offered, through all that follows.
+
+>>> def attempt(options):
+...     if options["numbers"] == "ranks":
+...         raise ReadError("no ranks")
+...     return Outcome(Instance({"Ann": ["Art", ["Law", "Maps"]]}))
+>>> error = ReadError("ranks or scores?", option="numbers", choices=["ranks", "scores"])
+>>> Adviser(Draft({}), attempt, large=False).answer(error)
+>>> error.choices, error.remedies[0].example
+(('scores',), 'Ann: Art, (Law, Maps)')
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any, Final, NamedTuple, TypeAlias, cast
+
+from popmatch.base.errors import InputError
+from popmatch.formats.advice.examples import examples
+from popmatch.formats.common.draft import Draft, Suspicion
+from popmatch.formats.common.findings import Doubt, Remedy
+from popmatch.formats.common.options import FILE_OPTIONS, ReadOptions, several, with_choices_read
+from popmatch.formats.common.problems import ReadError
+from popmatch.formats.sheets.scale import parse_scale
+from popmatch.model.instance import Instance
+from popmatch.wording import shown
+
+
+class Outcome(NamedTuple):
+    instance: Instance
+    suspicions: Sequence[Suspicion] = ()
+    dropped_rows: int = 0
+
+
+Attempt: TypeAlias = Callable[[ReadOptions], Outcome]
+
+_MOST_ATTEMPTS: Final = 14
+"""For one choice, with all that it leads to."""
+_FIRST_ROWS: Final = 2000
+_MOST_TRIED: Final = 12
+_MOST_OFFERED: Final = 3
+"""Of the readings by other plans."""
+_MOST_REMEDIES: Final = 10
+_FEW_WORDS: Final = 6
+_DROPPING: Final = {"duplicate_agents", "where", "first_row", "last_row"}
+_ABOUT_THE_PLAN: Final = (None, "layout", "columns", "agent_columns", "header_row")
+"""The questions that show that no plan was convincing."""
+_CLOSE_CALLS: Final = ("layout", "headings", "sheet", "numbers", "seats", "unread column")
+"""The kinds of doubt that speak for another reading, and not against this one."""
+
+
+class _Way(NamedTuple):
+    options: dict[str, str]
+    questions: tuple[str, ...]
+    outcome: Outcome
+    whole: bool = True
+    """False if it reads only without the tables of seats and rules."""
+
+    @property
+    def sound(self) -> bool:
+        return all(found.kind in _CLOSE_CALLS for found in self.outcome.suspicions)
+
+    @property
+    def order(self) -> tuple[bool, ...]:
+        """Smaller for a likelier way. One that drops rows comes after one that keeps them."""
+        lists = self.outcome.instance.preferences[:_FIRST_ROWS]
+        thin = all(sum(map(len, ties)) < 2 for ties in lists)
+        return not self.whole, not self.sound, thin, self.outcome.dropped_rows > 0
+
+
+class Adviser:
+    """Finds remedies for the reading that filled a draft.
+
+    Once one has worked on the whole of a `large` sheet, others are tried on its first rows.
+    """
+
+    def __init__(self, draft: Draft, attempt: Attempt, *, large: bool) -> None:
+        self._draft, self._attempt, self._large = draft, attempt, large
+        self._options = draft.options
+        self._faults: list[InputError] = []
+        self._others: dict[bool, list[_Way]] = {}
+
+    def answer(self, error: ReadError) -> Mapping[str, str] | None:
+        """Keep those of the error's choices that lead to an instance, and add its remedies.
+
+        If the question is idle, returns the options that settle it instead: every layout or
+        choice of columns gives the same instance, or only one row of headings gives any.
+        """
+        ways = self._ways_by_choice(error)
+        if _is_idle(error, list(ways.values())):
+            return next(iter(ways.values())).options
+        fault = self._faults[0] if self._faults else None
+        found = list(ways.values())
+        if not error.belongs_to:
+            found = self._with_further_ways(error, found)
+        error.remedies = _remedies(found, about_seats=error.in_table)
+        if not error.option or not error.choices:
+            return None
+        if error.option.endswith("sheet") and self._options.get(error.option):
+            return None  # The choices are the workbook's sheets, as a list to pick from.
+        error.choices = tuple(ways)
+        if not ways and error.option != "encoding":
+            if fault and error.option != "layout" and _brief(fault) not in error.problem:
+                error.reason += f"; and beyond that, {_brief(fault)}"
+            error.option = None
+        return None
+
+    def doubts(self, outcome: Outcome) -> tuple[Doubt, ...]:
+        """Each suspicion, with those of its candidates that give another instance."""
+        found = []
+        for kind, message, candidates, thorough in outcome.suspicions:
+            tried = self._tried(candidates, short=self._large)
+            ways = _distinct([way for way in tried if way.whole], [outcome.instance])
+            if thorough:
+                known = [outcome.instance, *(way.outcome.instance for way in ways)]
+                ways += _unlike(self._other_plans(far=True), known)
+            remedies = _remedies(ways, about_seats=kind == "seats", besides=outcome.instance)
+            found.append(Doubt(message, remedies, kind))
+        return tuple(found)
+
+    def _ways_by_choice(self, error: ReadError) -> dict[str, _Way]:
+        ways: dict[str, _Way] = {}
+        for choice in error.choices if error.option else ():
+            short = self._large and bool(ways) and error.sheet is not None
+            for way in self._tried([{error.option or "": choice}], short=short):
+                ways[choice] = way
+        return ways
+
+    def _with_further_ways(self, error: ReadError, ways: list[_Way]) -> list[_Way]:
+        """Small changes that remove the cause, and other plans unless a choice is convincing."""
+        short = self._large and bool(ways)
+        sheets = [{"sheet": name} for name in self._draft.other_sheets[:_MOST_OFFERED]]
+        changed = self._tried([*error.candidates, *sheets], short=short)
+        changed = [way for way in changed if way.whole or not error.in_table]
+        if error.in_table and ways:
+            changed = [way for way in changed if not way.questions]
+        ways = ways + _distinct(changed, [way.outcome.instance for way in ways])
+        if error.sheet is not None and not error.unused:
+            convincing = any(way.sound and way.whole for way in ways)
+            far = not convincing or (error.option in _ABOUT_THE_PLAN and not error.in_table)
+            others = [way for way in self._other_plans(far=far) if way.whole or not error.in_table]
+            ways += _unlike(others, [way.outcome.instance for way in ways])
+        return ways
+
+    def _other_plans(self, *, far: bool) -> list[_Way]:
+        """The sound readings by plans that were nearly chosen, or also by `far` ones."""
+        if far not in self._others:
+            wanted = (other.options for other in self._draft.alternatives() if far or other.near)
+            distinct = {tuple(options.items()): options for options in wanted if options}
+            tried = self._tried(islice(distinct.values(), _MOST_TRIED), short=self._large)
+            sound = [way for way in tried if way.sound and not _is_forced(way)]
+            self._others[far] = sorted(sound, key=lambda way: len(way.questions) > 1)
+        return self._others[far]
+
+    def _tried(self, candidates: Iterable[Mapping[str, str]], *, short: bool) -> list[_Way]:
+        ways = []
+        for candidate in candidates:
+            way = None
+            if short and not self._options.get("last_row") and _DROPPING.isdisjoint(candidate):
+                way = self._follow({**self._options, "last_row": _FIRST_ROWS}, candidate)
+                way = way and way._replace(outcome=way.outcome._replace(dropped_rows=0))
+                # Another plan that fails on the first rows is not worth a reading of them all.
+                if way is None and len(candidate) > 1:
+                    continue
+            if way := way or self._follow(self._options, candidate):
+                ways.append(way)
+        return ways
+
+    def _follow(self, options: Mapping[str, Any], first: Mapping[str, str]) -> _Way | None:
+        """Search depth first, the likeliest choice first."""
+        waiting: list[tuple[dict[str, str], tuple[str, ...]]] = [(dict(first), ())]
+        stuck = None
+        for _ in range(_MOST_ATTEMPTS):
+            if not waiting:
+                break
+            added, questions = waiting.pop()
+            if "ignore" in added:
+                kinds = [*several(options.get("ignore")), *added["ignore"].split(",")]
+                added["ignore"] = ",".join(dict.fromkeys(kinds))
+            try:
+                outcome = self._read({**options, **added})
+            except InputError as error:
+                steps = _next_steps(error, added)
+                if not steps:
+                    self._faults.append(error)
+                if isinstance(error, ReadError) and error.in_table:
+                    stuck = stuck or (added, (*questions, error.problem))
+                further = (*questions, _asked(error))
+                waiting += (({**added, **step}, further) for step in reversed(steps))
+                continue
+            if _has_lists(outcome):
+                return _Way(added, questions, outcome)
+        return self._without_tables(options, *stuck) if stuck else None
+
+    def _without_tables(
+        self, options: Mapping[str, Any], added: dict[str, str], questions: tuple[str, ...]
+    ) -> _Way | None:
+        """A fault in a table of seats must not hide what would read the preferences."""
+        if any(map(_is_about_tables, added)):
+            return None
+        own = {name: x for name, x in options.items() if not _is_about_tables(name)}
+        none = {f"{table}_sheet": "none" for table in FILE_OPTIONS}
+        try:
+            outcome = self._read({**own, **none, **added})
+        except InputError:
+            return None
+        return _Way(added, questions, outcome, whole=False) if _has_lists(outcome) else None
+
+    def _read(self, options: Mapping[str, Any]) -> Outcome:
+        return self._attempt(with_choices_read(cast(ReadOptions, options)))
+
+
+def _is_forced(way: _Way) -> bool:
+    """Whether a plan reads only by leaving out most rows, or by taking any words for a scale."""
+    words = sum(map(len, parse_scale(way.options.get("scale", ""))))
+    return words > _FEW_WORDS or way.outcome.dropped_rows >= len(way.outcome.instance.agents)
+
+
+def _has_lists(outcome: Outcome) -> bool:
+    return any(outcome.instance.preferences) or bool(outcome.instance.fixed)
+
+
+def _is_about_tables(option: str) -> bool:
+    return option.startswith(FILE_OPTIONS) or option in ("capacity_column", "duplicate_seats")
+
+
+def _next_steps(error: InputError, added: Mapping[str, str]) -> list[Mapping[str, str]]:
+    """The answers to a further question, unless it is one that was already answered."""
+    if not isinstance(error, ReadError):
+        return []
+    steps: list[Mapping[str, str]] = []
+    if error.option and (error.option not in added or error.option in ("where", "ignore")):
+        steps += ({error.option: choice} for choice in error.choices)
+    changes = [step for step in error.candidates if added.keys().isdisjoint(step)]
+    # A row of totals is the likelier cause of whatever its cells make the reader ask.
+    cuts = [step for step in changes if step.keys() == {"last_row"}]
+    return [*cuts, *steps, *(changes if error.in_table else ())]
+
+
+def _is_idle(error: ReadError, ways: list[_Way]) -> bool:
+    if error.option == "header_row":
+        idle = len(ways) == 1
+    else:
+        idle = error.option in ("layout", "columns") and len(ways) == len(error.choices) > 1
+    return idle and all(
+        way.outcome.instance == ways[0].outcome.instance and not way.questions for way in ways
+    )
+
+
+def _brief(error: InputError) -> str:
+    if not isinstance(error, ReadError):
+        return str(error)
+    return f"{error.places[-1]}: {error.reason}" if error.line else error.reason
+
+
+def _asked(error: InputError) -> str:
+    if isinstance(error, ReadError) and error.choices[1:]:
+        return f"{_brief(error)}; the choices are {' or '.join(map(shown, error.choices[:4]))}"
+    return _brief(error)
+
+
+def _distinct(ways: list[_Way], known: list[Instance]) -> list[_Way]:
+    """The ways that give an instance which is not yet known."""
+    kept: list[_Way] = []
+    for way in ways:
+        if way.outcome.instance not in (*known, *(other.outcome.instance for other in kept)):
+            kept.append(way)
+    return kept
+
+
+def _unlike(ways: list[_Way], known: list[Instance]) -> list[_Way]:
+    """The first few ways that give other lists, and not only other names for the agents."""
+
+    def lists(instance: Instance) -> tuple[object, ...]:
+        first = instance.preferences[: _FIRST_ROWS // 20]
+        return tuple(tuple(frozenset(instance.houses[h] for h in tie) for tie in x) for x in first)
+
+    seen, kept = set(map(lists, known)), []
+    for way in ways:
+        if (own := lists(way.outcome.instance)) not in seen:
+            seen.add(own)
+            kept.append(way)
+    return kept[:_MOST_OFFERED]
+
+
+def _remedies(
+    ways: list[_Way], *, about_seats: bool, besides: Instance | None = None
+) -> tuple[Remedy, ...]:
+    ways = sorted(ways, key=lambda way: way.order)[:_MOST_REMEDIES]
+    instances = [way.outcome.instance for way in ways]
+    shown_by = examples([*instances, besides] if besides else instances, about_seats=about_seats)
+    return tuple(
+        Remedy(way.options, example, way.questions, way.outcome.dropped_rows)
+        for way, example in zip(ways, shown_by, strict=False)
+    )

@@ -1,0 +1,58 @@
+"""A line from each of several readings, chosen to tell them apart.
+
+>>> one, other = (Instance({"Ann": ["Art"], "Bob": houses}) for houses in (["Law"], ["Art", "Law"]))
+>>> examples([one, other], about_seats=False)
+['Bob: Law', 'Bob: Art, Law']
+"""
+
+from collections.abc import Sequence
+from typing import Final
+
+from popmatch.model.instance import Instance
+from popmatch.wording import plural, shorten
+
+_SEARCHED: Final = 300
+
+
+def examples(instances: Sequence[Instance], *, about_seats: bool) -> list[str]:
+    """An agent's list from each or, where the lists are all alike, some houses' seats."""
+    if not instances:
+        return []
+    agent = _telling(instances)
+    lines = [sample_list(instance, agent) for instance in instances]
+    return list(map(_seats, instances)) if about_seats and len(set(lines)) == 1 else lines
+
+
+def sample_list(instance: Instance, agent: int | None = None) -> str:
+    """An agent's list on one short line; by default, the first that has two houses."""
+    if not instance.agents:
+        return ""
+    agent = min(_telling([instance]) if agent is None else agent, len(instance.agents) - 1)
+    ties = (
+        [shorten(instance.houses[house], 30) for house in tie[:7]]
+        for tie in instance.preferences[agent][:7]
+    )
+    ranking = ", ".join(tie[0] if len(tie) == 1 else f"({', '.join(tie)})" for tie in ties)
+    line = shorten(f"{shorten(instance.agents[agent], 40)}: {ranking or 'nothing'}", 110)
+    fixed = dict(instance.fixed).get(agent)
+    return line if fixed is None else f"{line}; fixed to {shorten(instance.houses[fixed], 30)}"
+
+
+def _seats(instance: Instance) -> str:
+    least = {house: f"{n:,} to " for house, n in instance.minimums}
+    houses = enumerate(zip(instance.houses[:3], instance.capacities, strict=False))
+    seats = ", ".join(f"{shorten(name, 30)} = {least.get(at, '')}{n:,}" for at, (name, n) in houses)
+    if instance.groups:
+        return f"{seats} and {plural(len(instance.groups), 'shared limit')}"
+    return seats
+
+
+def _telling(instances: Sequence[Instance]) -> int:
+    """The first agent whose lists differ between as many of the readings as any does."""
+    agents = range(min(len(instance.agents) for instance in instances))[:_SEARCHED]
+
+    def merit(agent: int) -> tuple[int, int]:
+        lengths = (sum(map(len, instance.preferences[agent])) for instance in instances)
+        return len({sample_list(instance, agent) for instance in instances}), min(*lengths, 2)
+
+    return max(agents, key=merit, default=0)

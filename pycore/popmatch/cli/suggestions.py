@@ -17,6 +17,8 @@ from popmatch.wording import plural
 
 _SEVERAL_VALUES: Final = ("--columns", "--agent-columns")
 """The flags that take all the words up to the next flag."""
+_SELF_EXPLAINING: Final = ("duplicate_agents", "duplicate_houses", "capacity", "ignore")
+"""Outside a table, these choices need no list to tell them apart."""
 _READING_FLAGS: Final = {
     "--" + option.replace("_", "-") for option in popmatch.ReadOptions.__annotations__
 }
@@ -31,8 +33,12 @@ def with_commands(error: popmatch.ReadError, arguments: Sequence[str]) -> str:
     elif error.option:
         choices = [_quoted(_flags({error.option: choice})) for choice in error.choices]
         lines[0] += f". To go on, use {' or '.join(choices) or _flag(error.option)}"
+    tabular = error.sheet or error.tables
+    simple = not any(remedy.doubts for remedy in error.remedies) and not error.unused
+    if simple and not tabular and error.option in _SELF_EXPLAINING and error.choices:
+        return f"{lines[0]}, as in: {command_line(arguments, {error.option: error.choices[0]})}"
     lines += remedy_lines(error.remedies, arguments)
-    if error.remedies or error.sheet or error.tables:
+    if error.remedies or tabular:
         lines += filter(None, [preview_pointer(arguments)])
     return "\n".join(lines)
 

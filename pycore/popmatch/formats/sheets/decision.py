@@ -209,7 +209,7 @@ def _other_table(grid: Grid, options: ReadOptions, *, convincing: bool) -> ReadE
     roles = [c.role for c in grid.columns]
     shared = names_group(grid.headings[0]) and "house" in roles[1:] and "limit" not in roles[3:]
     # Seats that follow a house are its own, as they are when the table is given as capacities.
-    shared = shared and "capacity" not in roles[roles.index("house") :]
+    shared = shared and "capacity" not in roles[roles.index("house", 1) :]
     option = "groups" if shared else "capacities"
     reason = f"this is a table of {option}: give it beside the file of preferences"
     (error := row_error(reason, grid.header_row)).belongs_to = option

@@ -22,6 +22,7 @@ def to_workbook(
     result: MatchingLike | Odds | Comparison,
     *,
     reading: Reading | None = None,
+    titles: Mapping[str, str] | None = None,
     **options: Unpack[Options],
 ) -> bytes:
     """An xlsx file of a matching, or of what `solve`, `sample`, `odds` or `compare` returned.

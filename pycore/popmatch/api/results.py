@@ -1,5 +1,6 @@
 """A result in words, as a file, and as the workbook to hand out."""
 
+from collections.abc import Mapping
 from typing import Any, Unpack
 
 from popmatch import reports

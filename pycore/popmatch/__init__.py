@@ -73,9 +73,12 @@ __all__ = [  # noqa: RUF022 (by topic)
     "load",
     "Reading",
     "SheetReading",
+    "TableReading",
+    "Doubt",
     "Remedy",
     "ReadOptions",
     "LAYOUTS",
+    "ROLES",
     "LIMITS",
     "write_scale",
     "read_matching",
@@ -239,12 +242,15 @@ from popmatch.counting import METHODS, Budget, ComponentCount, Count, Phase
 from popmatch.experiments import MEASURES, Cell, Experiment, Mean, Trial
 from popmatch.formats import (
     LAYOUTS,
+    ROLES,
+    Doubt,
     MissingReaderError,
     ReadError,
     Reading,
     ReadOptions,
     Remedy,
     SheetReading,
+    TableReading,
     Written,
     write_scale,
 )

@@ -82,8 +82,9 @@ def check(
     as by placing fewer agents than `place` asks.
     """
     instance = as_instance(instance, options)
+    matching = as_matching(matching, instance)
     verdict: Verdict | OddsVerdict = finish(check_steps(instance, matching))
-    return about(instance, verdict)
+    return about(instance, verdict, judged=matching)
 
 
 @overload

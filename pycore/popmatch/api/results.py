@@ -29,15 +29,16 @@ def to_workbook(
     """An xlsx file of a matching, or of what `solve`, `sample`, `odds` or `compare` returned.
 
     One of the compared methods serves too. Names stay text. Of an instance that is a file, or comes
-    with its `reading`, the workbook also has the houses' titles and the reader's doubts. `options`
-    are those of `read`, and should be those that gave the result.
+    with its `reading`, the workbook also has the houses' titles and the reader's doubts. `titles`
+    gives those titles by hand. `options` are those of `read`, and should be those that gave the
+    result.
 
     Raises `InputError` for a result that holds no allocation, and `MatchingError` if it does not
     fit the instance.
     """
     own = reading_of(instance, options)
     return reports.to_workbook(
-        own.instance, _as_result(result, own.instance), reading=reading or own
+        own.instance, _as_result(result, own.instance), reading=reading or own, titles=titles
     )
 
 

@@ -16,6 +16,7 @@ from typing import Final, NamedTuple
 
 from popmatch.base.progress import Progress, Steps
 from popmatch.model.instance import Instance
+from popmatch.model.remainder import within
 from popmatch.model.rules import NO_GROUP
 from popmatch.reduction import Shortage, reduce_steps
 
@@ -32,7 +33,7 @@ class ExtraSeats(NamedTuple):
 
 def extra_seats_steps(instance: Instance, shortage: Shortage) -> Steps[ExtraSeats]:
     houses, groups = _seat_the_stranded(instance, shortage)
-    if _is_plain(instance):
+    if _one_seat_places_one(instance):
         return ExtraSeats(houses, groups, fewest=True)
     trials = _TRIALS_WORK // (len(instance.agents) + len(instance.houses))
     for seats in (houses, groups):
@@ -77,15 +78,17 @@ def _seat_the_stranded(
     )
 
 
-def _is_plain(instance: Instance) -> bool:
+def _one_seat_places_one(instance: Instance) -> bool:
     """Whether one more seat is known to make room for at most one more agent.
 
     That is not known of groups. Nor does it hold where a seat reopens a house that fixed places
-    have filled, for that changes first choices.
+    have filled, for that changes first choices. A house with 0 seats is closed, and stays so.
     """
-    if instance.is_plain:
+    if not instance.has_rules:
         return True
     lists, fixed = instance.remainder.preferences, dict(instance.fixed)
+    with_seats = {house for house, seats in enumerate(instance.capacities) if seats}
     return not instance.groups and all(
-        agent in fixed or ties == lists[agent] for agent, ties in enumerate(instance.preferences)
+        agent in fixed or within(ties, with_seats) == lists[agent]
+        for agent, ties in enumerate(instance.preferences)
     )

@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from popmatch.allocation.election import priced_margin_steps
+from popmatch.allocation.verdict import priced_margin_steps
 from popmatch.base.progress import Progress, Steps, batches, relay
 from popmatch.election.standing import election_steps
 from popmatch.model.instance import UNMATCHED, Instance, Preference

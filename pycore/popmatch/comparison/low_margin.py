@@ -16,8 +16,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Final, NamedTuple
 
-from popmatch.allocation.election import priced_margin_steps
 from popmatch.allocation.measures import placed_in
+from popmatch.allocation.verdict import priced_margin_steps
 from popmatch.base.errors import CostError
 from popmatch.base.progress import Progress, Steps, batches, relay
 from popmatch.comparison.rounds import STAGE, rounds_steps

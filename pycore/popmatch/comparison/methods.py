@@ -183,7 +183,8 @@ class _Methods:
 def _comparison(methods: _Methods) -> Steps[Comparison]:
     rows: dict[str, Compared | None] = dict.fromkeys(COMPARED)
     # The search for a low margin goes last, as it starts from the others.
-    for done, name in enumerate(sorted(COMPARED, key="low-margin".__eq__)):
+    order = [*(name for name in COMPARED if name != "low-margin"), "low-margin"]
+    for done, name in enumerate(order):
         share = done / len(COMPARED)
         rows[name] = yield from portion(methods.compared(name), share, share)
     shown = [row for row in rows.values() if row is not None]

@@ -29,6 +29,7 @@ from popmatch.election.standing import Election
 from popmatch.flows.balance import Balance, least_rise, link_rises
 from popmatch.flows.seats import OUTSIDE, Seats
 from popmatch.model.instance import UNMATCHED, Preference
+from popmatch.model.remainder import within
 
 STAGE: Final = "finding a popular matching"
 
@@ -46,8 +47,10 @@ class LevelSearch:
         self._seats = election.seats if election.face else _without_filled_groups(election.seats)
         self._links = self._seats.links()
         self._lists = election.lists
-        if shut := _shut_by(self._seats, election.seats):
-            self._lists = [_without(ties, shut) for ties in election.lists]
+        if len(self._seats.below) < len(election.seats.below):
+            # In a filled group, a house without a minimum has no seat to be voted for.
+            homes = {UNMATCHED, *(h for h, seats in enumerate(self._seats.capacities) if seats)}
+            self._lists = [within(ties, homes) for ties in election.lists]
         nodes = len(self._seats.above) + 1
         self._admirers: list[list[int]] = [[] for _ in range(nodes)]
         for agent, ties in enumerate(self._lists):
@@ -200,13 +203,3 @@ def _without_filled_groups(limits: Seats) -> Seats:
             for house in houses:
                 seats.pin(house, limits.minimums[house])
     return seats
-
-
-def _shut_by(seats: Seats, limits: Seats) -> set[int]:
-    """The houses whose seats have all gone to the minimums of others in their group."""
-    return {h for h in range(seats.houses) if limits.capacities[h] and not seats.capacities[h]}
-
-
-def _without(ties: Preference, shut: Set[int]) -> Preference:
-    kept = [tuple([house for house in tie if house not in shut]) for tie in ties]
-    return tuple([tie for tie in kept if tie])

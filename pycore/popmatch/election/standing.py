@@ -25,6 +25,7 @@ from popmatch.election.minimums import require_minimums
 from popmatch.flows.hub import deal
 from popmatch.flows.seats import Seats
 from popmatch.model.instance import UNMATCHED, Instance, Preference
+from popmatch.model.remainder import within
 from popmatch.model.rules import Pairs
 from popmatch.reduction.cache import per_instance
 
@@ -97,7 +98,7 @@ def election_steps(instance: Instance) -> Steps[Election]:
     face = pruned(fit.face)
     kept = []
     for batch in batches(range(len(lists))):
-        kept += [_within(lists[agent], set(face.options[agent])) for agent in batch]
+        kept += [within(lists[agent], set(face.options[agent])) for agent in batch]
         yield Progress(_STAGE)
     housed = [(agent, home) for agent, home in enumerate(face.home) if home != UNMATCHED]
     return Election(
@@ -140,11 +141,6 @@ def off_list_homes(ties: Preference, vetoed: Sequence[int], seats: Seats) -> tup
         return (seats.hub,)
     excluded = set(vetoed).union(*ties)
     return tuple([house for house in seats.spread if house not in excluded])
-
-
-def _within(ties: Preference, options: set[int]) -> Preference:
-    kept = [tuple([house for house in tie if house in options]) for tie in ties]
-    return tuple([tie for tie in kept if tie])
 
 
 def require_standing(

@@ -10,7 +10,7 @@
 ((((1,),), ()), (0, 1), (1,))
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from popmatch.model.rules import NO_GROUP, Group, Pairs, Preference
@@ -59,7 +59,8 @@ def remainder_of(
         settled = dict(fixed)
         preferences = tuple(() if a in settled else ties for a, ties in enumerate(preferences))
     if not all(seats):
-        preferences = tuple(_with_seats(ties, seats) for ties in preferences)
+        with_seats = {house for house, left in enumerate(seats) if left}
+        preferences = tuple(within(ties, with_seats) for ties in preferences)
     return Remainder(
         preferences=preferences,
         capacities=tuple(seats),
@@ -69,6 +70,7 @@ def remainder_of(
     )
 
 
-def _with_seats(ties: Preference, seats: Sequence[int]) -> Preference:
-    kept = [tuple([house for house in tie if seats[house]]) for tie in ties]
+def within(ties: Preference, houses: Container[int]) -> Preference:
+    """The list with only these houses on it."""
+    kept = [tuple([house for house in tie if house in houses]) for tie in ties]
     return tuple([tie for tie in kept if tie])

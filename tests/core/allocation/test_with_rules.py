@@ -12,8 +12,8 @@ from popmatch.election.minimums import require_minimums
 from popmatch.flows.assignment import cheapest_assignment
 from popmatch.flows.seats import Seats
 from popmatch.model.rules import RULES
-from tests.core.allocation.test_election import election
 from tests.core.allocation.test_solution import assert_optimal, badness
+from tests.core.allocation.test_verdict import election
 from tests.support.shared import DATA, needs_shared
 from tests.support.voting import (
     VARIANTS,

@@ -13,6 +13,7 @@ from popmatch.election.standing import election_steps
 from popmatch.flows.assignment import cheapest_assignment
 from popmatch.flows.hub import deal
 from popmatch.flows.seats import Seats
+from tests.support.voting import VARIANTS, tiny_instance
 
 
 def ruled(seed, place):
@@ -71,6 +72,26 @@ def test_light_agents_do_not_climb_to_a_heavy_one_step_by_step():
     election, snapshots = finish(election_steps(Instance(lists, weights={"s": 10**6}))), []
     assert finish(LevelSearch(election).fit(), snapshots.append) is None
     assert len(snapshots) < 500
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_a_house_without_seats_is_as_good_as_absent(variant):
+    for seed in range(25):
+        plain = tiny_instance(seed, variant)
+        lists = {agent: ["shut", *own] for agent, own in plain.rankings().items()}
+        seats = dict(zip(plain.houses, plain.capacities, strict=True))
+        instance = Instance(lists, seats | {"shut": 0})
+        assert popmatch.list(instance) == popmatch.list(plain)
+        assert popmatch.count(instance).count == popmatch.count(plain).count
+        solution, before = popmatch.solve(instance), popmatch.solve(plain)
+        assert (solution.matching, solution.extra_seats) == (before.matching, before.extra_seats)
+        assert solution.extra_seats_fewest == before.extra_seats_fewest
+        assert popmatch.explain(instance).allowed == popmatch.explain(plain).allowed
+        if before.matching:
+            assert popmatch.switch(instance).edges == popmatch.switch(plain).edges
+        if not plain.has_capacities:
+            graph = popmatch.perfect_matching_graph(instance)
+            assert graph == popmatch.perfect_matching_graph(plain)
 
 
 def indifferent():

@@ -17,6 +17,7 @@ _PARTICLES = 1024
 _INDEPENDENT_PARTICLES = 32
 """Decimation's particles are each nearly uniform, and cost far more."""
 _TRIES = 20
+_DEGENERATE = "The weights degenerated, so the draw may be far from uniform."
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,7 @@ def draw_uniformly(reduced: Reduced, n: int, seed: int, memory: float) -> Steps[
             exact, degenerate = False, degenerate or poor
         for solution, assignment in zip(solutions, assignments, strict=True):
             part.write(solution, assignment)
-    warnings = ("The weights degenerated, so the draw may be far from uniform.",) * degenerate
-    return Drawn(assignments, exact, warnings)
+    return Drawn(assignments, exact, warnings=(_DEGENERATE,) if degenerate else ())
 
 
 def _draw_roughly(

@@ -31,6 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     try:
         options = parse(arguments)
+        options.arguments = arguments
         with closing(Terminal(options.output, quiet=options.quiet)) as terminal:
             options.run(options, terminal)
             # An empty result must also replace what an earlier run left in the file.

@@ -3,14 +3,23 @@
 import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
+import popmatch
 from popmatch.cli.inputs import add_instance_arguments
 from popmatch.cli.terminal import Terminal
 
 MATCHING_HELP = "what solve writes, a JSON object of agent to house, or a two-column CSV"
+
+_FORMS: Final = {
+    "result": ("text", "json"),
+    "table": ("text", "json", "csv"),
+    "allocation": ("text", "json", "csv", "xlsx"),
+    "picture": ("svg", "json"),
+    "instance": ("json", "text", "csv", "preflib"),
+}
 
 
 class Commands:
@@ -30,8 +39,7 @@ class Commands:
         operands: str = "FILE",
         writes: str | None = "result",
     ) -> ArgumentParser:
-        """`writes` is a ``result`` (JSON), a ``table`` (CSV too), an ``allocation`` (a workbook
-        too), an ``instance``, or None."""
+        """`writes` is one of the kinds of output in `_FORMS`, or None."""
         # An abbreviation that works today could become ambiguous with the next new flag.
         parser = self._commands.add_parser(
             name,
@@ -42,18 +50,18 @@ class Commands:
         )
         parser.set_defaults(run=run)
         if writes is not None:
+            forms = _FORMS[writes]
+            parser.set_defaults(forms=forms, to=None, json=False, csv=False, xlsx=False)
             output = parser.add_argument_group("output")
             form = output.add_mutually_exclusive_group().add_argument
             if writes == "instance":
                 help_to = "the format (default: by the ending of --output, or else json)"
-                form("--to", choices=("json", "text", "csv", "preflib"), help=help_to)
+                form("--to", choices=forms, help=help_to)
                 form("--json", action="store_const", const="json", dest="to", help="--to json")
             else:
                 form("--json", action="store_true", help="write JSON")
-            if writes == "allocation":
-                parser.set_defaults(xlsx=False)
-            if writes in ("table", "allocation"):
-                form("--csv", action="store_true", help="write CSV")
+                if "csv" in forms:
+                    form("--csv", action="store_true", help="write CSV")
             output.add_argument("-o", "--output", type=Path, metavar="FILE", help="write to a file")
             output.add_argument("-q", "--quiet", action="store_true", help="no progress or notes")
         if operands.startswith("FILE"):
@@ -67,6 +75,11 @@ def add_memory(add: Callable[..., object]) -> None:
 
 def add_seed(add: Callable[..., object]) -> None:
     add("--seed", type=int, metavar="N", help="the same seed gives the same result")
+
+
+def explained(names: Iterable[str]) -> str:
+    """A flag's choices with their meanings, for its help."""
+    return " ".join(f"{name}: {popmatch.GLOSSARY[name].meaning}" for name in names)
 
 
 def limit(text: str) -> int:

@@ -6,13 +6,17 @@
 """
 
 from argparse import Namespace
+from collections.abc import Iterable
+from typing import Final
 
 import popmatch
+from popmatch.cli.answers import read_and_tell
 from popmatch.cli.commands import MATCHING_HELP, Commands, limit
-from popmatch.cli.inputs import read_instance, read_matching
+from popmatch.cli.inputs import read_matching
 from popmatch.cli.terminal import Terminal
-from popmatch.cli.wording import NONE_POPULAR, house_or_unmatched, listed
-from popmatch.wording import plural
+from popmatch.wording import house_or_none, plural
+
+_NONE_POPULAR: Final = "No matching is popular; popmatch solve says why."
 
 
 def add_commands(commands: Commands) -> None:
@@ -26,7 +30,9 @@ def add_commands(commands: Commands) -> None:
     add = commands.add("explain", explain, summary).add_argument
     add("--perfect", action="store_true", help="show the graph G′, with its dummies, instead")
 
-    add = commands.add("draw", draw, "draw a matching or a graph as SVG").add_argument
+    add = commands.add(
+        "draw", draw, "draw a matching or a graph as SVG", writes="picture"
+    ).add_argument
     add("--graph", choices=popmatch.GRAPHS, default="matching", help="perfect is G′")
     add("--matching", metavar="MATCHING", help=f"{MATCHING_HELP} (default: solve's)")
     add(
@@ -38,7 +44,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def switch(options: Namespace, terminal: Terminal) -> None:
-    instance = read_instance(options, terminal)
+    instance = read_and_tell(options, terminal).instance
     start, target = (
         None if file is None else read_matching(file, instance)
         for file in (options.start, options.target)
@@ -47,9 +53,9 @@ def switch(options: Namespace, terminal: Terminal) -> None:
     if options.json:
         terminal.json(result.to_dict())
     elif result.matching is None:
-        terminal.lines(NONE_POPULAR)
+        terminal.lines(_NONE_POPULAR)
     else:
-        name = house_or_unmatched
+        name = house_or_none
         rows = [
             (e.agent, name(e.source), name(e.target), f"{e.weight:+}" if e.weight else " 0")
             for e in result.edges
@@ -59,14 +65,14 @@ def switch(options: Namespace, terminal: Terminal) -> None:
             terminal.lines("", f"Fixed, and so without an edge: {_places(instance)}")
         free = [f"{house} has {seats:,}" for house, seats in result.unsaturation.items() if seats]
         terminal.lines("", f"Free seats, last resorts aside: {', '.join(free) or 'none'}", "")
-        cycles, paths = plural(len(result.cycles), "cycle"), plural(len(result.paths), "path")
-        if target is None:
-            terminal.lines(f"{'' if result.complete else 'The first '}{cycles} and {paths}")
-        else:
-            terminal.lines(f"{cycles} and {paths} lead to the target, and every step is popular")
+        terminal.lines(popmatch.describe(result).says("detail"))
         terminal.lines(*(f"{s.kind:<5}  {_route(s)}" for s in result.cycles + result.paths))
     if not result.complete:
         terminal.note("There are more paths or cycles: raise --limit to see them.")
+
+
+def _listed(houses: Iterable[str | None]) -> str:
+    return ", ".join(map(house_or_none, houses))
 
 
 def _places(instance: popmatch.Instance) -> str:
@@ -74,12 +80,12 @@ def _places(instance: popmatch.Instance) -> str:
 
 
 def _route(step: popmatch.Switch) -> str:
-    hops = (f" -[{edge.agent}]-> {house_or_unmatched(edge.target)}" for edge in step.edges)
-    return house_or_unmatched(step.edges[0].source) + "".join(hops)
+    hops = (f" -[{edge.agent}]-> {house_or_none(edge.target)}" for edge in step.edges)
+    return house_or_none(step.edges[0].source) + "".join(hops)
 
 
 def explain(options: Namespace, terminal: Terminal) -> None:
-    instance = read_instance(options, terminal)
+    instance = read_and_tell(options, terminal).instance
     if options.perfect:
         graph = popmatch.perfect_matching_graph(instance)
         if options.json:
@@ -97,7 +103,7 @@ def _print_explanation(
 ) -> None:
     columns = (steps.first_choices, steps.second_choices, steps.allowed)
     agents = [
-        (agent, "fixed" if agent in steps.fixed else label, *(listed(c[agent]) for c in columns))
+        (agent, "fixed" if agent in steps.fixed else label, *(_listed(c[agent]) for c in columns))
         for agent, label in steps.agent_labels.items()
     ]
     terminal.table([("agent", "label", "f(a)", "s(a)", "may take"), *agents])
@@ -115,14 +121,14 @@ def _print_explanation(
                 steps.group_labels[name],
                 f"{capacity:,}",
                 "yes" if name in steps.must_fill_groups else "no",
-                listed([instance.houses[house] for house in members]),
+                _listed([instance.houses[house] for house in members]),
             )
             for name, capacity, members in instance.groups
         ]
         terminal.lines("")
         terminal.table([("group", "label", "seats", "must be full", "houses"), *groups])
     if _has_none(instance):
-        terminal.lines("", NONE_POPULAR)
+        terminal.lines("", _NONE_POPULAR)
         return
     forced = len(instance.agents) - sum(map(len, steps.components))
     terminal.lines(
@@ -137,10 +143,11 @@ def _has_none(instance: popmatch.Instance) -> bool:
 
 
 def _print_perfect(graph: popmatch.PerfectMatchingGraph, terminal: Terminal) -> None:
+    told = popmatch.describe(graph)
     right = [v.name if v.kind == "house" else f"l({v.name})" for v in graph.right]
     terminal.lines(
-        f"G′ has {len(graph.left):,} + {len(right):,} vertices; l(a) is the last resort of a.",
-        f"|D| = {graph.dummies}, so perfect matchings = {graph.dummies}! × popular matchings.",
+        f"{told.title}; l(a) is the last resort of a.",
+        told.says("detail"),
         "",
     )
     # All dummies have the same neighbours, and there can be thousands.
@@ -154,12 +161,12 @@ def _print_perfect(graph: popmatch.PerfectMatchingGraph, terminal: Terminal) -> 
 
 
 def draw(options: Namespace, terminal: Terminal) -> None:
-    instance = read_instance(options, terminal)
+    instance = read_and_tell(options, terminal).instance
     matching = None if options.matching is None else read_matching(options.matching, instance)
     if matching is None and options.graph == "switching":
         matching = popmatch.switch(instance, limit=0).matching
     if matching is None and options.graph in ("matching", "switching") and _has_none(instance):
-        terminal.warn([NONE_POPULAR])
+        terminal.warn([_NONE_POPULAR])
         svg = None
     else:
         svg = popmatch.to_svg(instance, options.graph, matching=matching, everyone=options.everyone)

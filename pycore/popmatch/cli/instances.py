@@ -5,8 +5,9 @@ import warnings
 from argparse import Namespace
 
 import popmatch
+from popmatch.cli.answers import read_and_tell
 from popmatch.cli.commands import Commands, add_seed, span
-from popmatch.cli.inputs import read_graph, read_instance
+from popmatch.cli.inputs import read_graph
 from popmatch.cli.terminal import Terminal
 
 _PREFLIB_ENDINGS = (".soc", ".soi", ".toc", ".toi", ".cat", ".wmd")
@@ -60,7 +61,9 @@ def generate(options: Namespace, terminal: Terminal) -> None:
 
 
 def convert(options: Namespace, terminal: Terminal) -> None:
-    _write(read_instance(options, terminal), options, terminal)
+    reading = read_and_tell(options, terminal)
+    _write(reading.instance, options, terminal)
+    terminal.warn(reading.unkept)
 
 
 def _write(instance: popmatch.Instance, options: Namespace, terminal: Terminal) -> None:

@@ -21,11 +21,8 @@ from popmatch.cli import (
     lottery,
 )
 from popmatch.cli.commands import Commands
+from popmatch.cli.endings import choose_form
 from popmatch.cli.terminal import Terminal
-
-_FORMS_BY_ENDING = {".json": "json", ".csv": "csv", ".txt": "text"} | dict.fromkeys(
-    (".soc", ".soi", ".toc", ".toi"), "preflib"
-)
 
 
 class _Parser(ArgumentParser):
@@ -42,24 +39,8 @@ def parse(arguments: Sequence[str] | None) -> Namespace:
     elif options.run is None:
         options.run = lambda _, terminal: terminal.write(parser.format_help())
     elif options.output is not None:
-        _choose_form_by_ending(options)
+        choose_form(options)
     return options
-
-
-def _choose_form_by_ending(options: Namespace) -> None:
-    """Unless a flag says otherwise, ``-o result.csv`` writes CSV, and so on."""
-    ending = options.output.suffix.lower()
-    if ending == ".xlsx" and "xlsx" in options:
-        if options.json or options.csv:
-            raise popmatch.InputError("a .xlsx file is a workbook: leave out --json and --csv")
-        options.xlsx = True
-    elif ending in (".xlsx", ".xls", ".ods"):
-        raise popmatch.InputError(f"cannot write {ending} here: spreadsheets open .csv files too")
-    form = _FORMS_BY_ENDING.get(ending)
-    if "to" in options:
-        options.to = options.to or form
-    elif form and form in options and not (options.json or vars(options).get("csv")):
-        setattr(options, form, True)
 
 
 def build_parser() -> ArgumentParser:

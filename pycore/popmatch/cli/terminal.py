@@ -145,8 +145,7 @@ class Terminal:
         if progress.fraction is not None:
             line += f" {progress.fraction:.0%}"
         if self.partial is not None and not self.partial.exact:
-            hedge = "at least" if self.partial.lower_bound else "so far about"
-            line += f", {hedge} {self.partial.count}"
+            line += f", so far {popmatch.describe(self.partial).title}"
         (self._draw if live else say)(line)
 
     def _draw(self, line: str) -> None:

@@ -79,8 +79,9 @@ def to_workbook(
     `titles`, unless they are given, and the reader's doubts. Names stay text. Raises `InputError`
     for a result that holds no allocation, and `MatchingError` if it does not fit the instance.
     """
-    titles = titles or getattr(reading, "titles", None)
-    doubts = [doubt.message for doubt in getattr(reading, "doubts", ())]
+    if titles is None and reading is not None:
+        titles = reading.titles
+    doubts = [doubt.message for doubt in reading.doubts] if reading else []
     return write_workbook(handout_sheets(instance, result, titles=titles, doubts=doubts))
 
 

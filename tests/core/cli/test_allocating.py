@@ -15,7 +15,7 @@ def _files(tmp_path, monkeypatch):
     houses = dict.fromkeys(("h1", "h2", "h3", "h4"), 1)
     ruled = {"format": "popmatch/2", "houses": houses, "agents": LISTS, **RULES}
     (tmp_path / "ruled.json").write_text(json.dumps(ruled))
-    (tmp_path / "floored.json").write_text(json.dumps(ruled | {"minimums": {"h3": 1}}))
+    (tmp_path / "minimums.json").write_text(json.dumps(ruled | {"minimums": {"h3": 1}}))
     (tmp_path / "short.json").write_text(json.dumps(ruled | {"fixed": {}, "minimums": {"h4": 1}}))
 
 
@@ -38,9 +38,9 @@ def test_solve_names_the_seats_and_limits_to_add_and_the_other_ways():
 @pytest.mark.parametrize("method", list(popmatch.COMPARED)[1:])
 @pytest.mark.parametrize("file", ["one.txt", "one.csv", "one.json"])
 def test_each_method_is_exported_in_a_form_that_check_reads(method, file):
-    assert run("compare", "floored.json", "--method", method, "--seed", "3", "-o", file)[0] == 0
-    rows = json.loads(run("compare", "floored.json", "--seed", "3", "--json")[1])["methods"]
-    verdict = json.loads(run("check", "floored.json", file, "--json")[1])
+    assert run("compare", "minimums.json", "--method", method, "--seed", "3", "-o", file)[0] == 0
+    rows = json.loads(run("compare", "minimums.json", "--seed", "3", "--json")[1])["methods"]
+    verdict = json.loads(run("check", "minimums.json", file, "--json")[1])
     assert verdict["margin"] == next(row["margin"] for row in rows if row["name"] == method)
 
 
@@ -52,13 +52,13 @@ def test_check_reads_the_odds_that_were_written(file):
 
 def test_check_shows_the_rival_of_poor_odds(tmp_path):
     (tmp_path / "poor.csv").write_text("agent,house,probability\na1,h1,0.5\n")
-    assert "its strongest rival wins by 2.5." in said("check", "ruled.json", "poor.csv")[1]
+    assert "beats these odds by 2.5 votes." in said("check", "ruled.json", "poor.csv")[1]
 
 
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("solve floored.json", "--ignore minimums"),
+        ("solve short.json", "--close-short"),
         ("solve ruled.json --no-fallback -o out.xlsx", "nothing to hand out"),
         ("compare short.json", "h4 needs 1 agent, but no agent"),
         ("compare ruled.json --method popular", "--method low-margin"),

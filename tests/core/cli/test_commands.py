@@ -81,7 +81,7 @@ def test_a_count_with_thousands_of_digits_is_printed_whole():
     Path("big.txt").write_text("".join(f"a{a}: h{a // 2}\n" for a in range(30_000)))
     first, second, *_ = run("count", "big.txt").out.splitlines()
     assert first.endswith(f"{pow(2, 15_000, 10**20):020} popular matchings")
-    assert second == "rounded:    2.818e+4515 (4,516 digits)"
+    assert second.split(maxsplit=1) == ["rounded:", "2.818e+4515 (4,516 digits)"]
 
 
 def test_list_gives_every_popular_matching_in_each_form():
@@ -109,7 +109,7 @@ def test_a_lottery_can_be_repeated_from_the_seed_that_it_shows():
     assert all(matching in popular_matchings("some.txt") for matching in first["matchings"])
     flags = ("sample", "some.txt", "-n", 20, "--seed", first["seed"])
     assert run(*flags, "--json").json() == first
-    assert run(*flags).out.startswith(f"# Drawn with seed {first['seed']}, exactly uniform\n")
+    assert run(*flags).out.startswith(f"# 20 draws with seed {first['seed']} from the uniform")
     assert len(rows(run(*flags, "--csv"))) == 100
 
 
@@ -193,6 +193,46 @@ def test_the_ending_of_the_output_chooses_its_form():
     assert json.loads(Path("out.json").read_text())["count"] == "4"
     run("convert", "some.txt", "-o", "out.txt")
     assert "a1: h1, h3" in Path("out.txt").read_text()
+
+
+def test_a_count_and_a_verdict_are_written_as_csv():
+    assert run("count", "some.txt", "-o", "out.csv").err == "4 popular matchings\n"
+    (row,) = csv.DictReader(Path("out.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert (row["count"], row["exact"]) == ("4", "true")
+    verdict = run("check", "some.txt", "poor.json", "--csv")
+    assert [row["agent"] for row in rows(verdict)] == ["a1"] and "Not popular" in verdict.err
+
+
+@pytest.mark.parametrize("command", [*READING_COMMANDS, "compare", "convert", "check"])
+def test_an_ending_takes_effect_or_is_an_error(command):
+    def is_table(data):
+        widths = {len(row) for row in csv.reader(data.decode("utf-8-sig").splitlines())}
+        return len(widths) == 1 and min(widths) > 1
+
+    holds = {
+        "csv": is_table,
+        "json": json.loads,
+        "xlsx": lambda data: data.startswith(b"PK"),
+        "svg": lambda data: ElementTree.fromstring(data).tag.endswith("svg"),
+        "toi": lambda data: b"# DATA TYPE: toi" in data,
+        "pdf": lambda data: data.startswith(b"%PDF"),
+        "tsv": lambda data: b"\t" in data,
+    }
+    operands = ["some.txt", "poor.json"] if command == "check" else ["some.txt"]
+    for ending, is_right in holds.items():
+        outcome = run(command, *operands, "-o", file := Path(f"out.{ending}"))
+        if file.exists():
+            assert is_right(file.read_bytes()), ending
+        else:
+            assert outcome.status == 2 and f"cannot write .{ending} here" in outcome.err
+
+
+@pytest.mark.parametrize("ending", ["txt", "csv", "json", "xlsx"])
+def test_a_draw_into_a_file_tells_the_terminal_what_it_drew(ending):
+    flags = ("sample", "some.txt", "--seed", 5, "-o", f"out.{ending}")
+    _, out, err = run(*flags)
+    assert not out and "seed 5" in err and "2 at rank 1, 2 at rank 2, 1 unmatched" in err
+    assert "seed 5" not in run(*flags, "--quiet").err
 
 
 def test_the_output_file_survives_an_error_but_not_an_empty_result():

@@ -1,5 +1,7 @@
 """A Bokeh plot that follows a `Trace` as it grows."""
 
+from typing import Final
+
 from bokeh.models import BasicTicker, ColumnDataSource, Line, Scatter, VArea
 from bokeh.models.annotations.geometry import Span
 
@@ -7,6 +9,9 @@ from popmatch_web.chart import Chart
 from popmatch_web.figures import COLOURS
 from popmatch_web.host import Theme
 from popmatch_web.views.count.trace import Trace
+
+_HEADROOM: Final = 3
+"""Times the highest estimate. An interval's upper end may be a proven bound far above that."""
 
 
 class LivePlot(Chart):
@@ -38,7 +43,8 @@ class LivePlot(Chart):
 
         # The first intervals are very wide, and would flatten the rest if the axis held them.
         settled = len(lows) // 3
-        seen = [*ys, *lows[settled:], *highs[settled:]]
+        ceiling = _HEADROOM * max(ys, default=0)
+        seen = [*ys, *lows[settled:], *(min(high, ceiling) for high in highs[settled:])]
         if trace.exact is not None:
             seen.append(trace.exact)
         low, high = min(seen, default=0), max(seen, default=1)

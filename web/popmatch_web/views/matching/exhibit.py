@@ -45,6 +45,7 @@ class Exhibit(Part):
                 session.instance,
                 record,
                 reading=document.origin[1] if document.origin else None,
+                titles=document.titles,
             )
         else:
             content = popmatch.dumps_result(record, kind, instance=session.instance)

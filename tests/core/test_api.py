@@ -132,6 +132,13 @@ def test_a_sheets_conflicts_survive_further_options():
     assert popmatch.read(instance, capacity=3, place="all").vetoes == ((3, (1,)),)
 
 
+def test_given_vetoes_never_override_a_sheets_conflict():
+    sheet = "Name,x,y,z\nAnn,1,conflict,\nBo,2,1,3\n"
+    for source in (sheet, popmatch.load(sheet), popmatch.load(sheet).instance):
+        instance = popmatch.load(source, place="all", vetoes={"Ann": ["z"]}).instance
+        assert instance.named_rules()["vetoes"] == {"Ann": ["y", "z"]}
+
+
 def test_placement_takes_any_result():
     lists = {"a1": ["h1", "h2"], "a2": ["h1"]}
     assert popmatch.placement(lists, popmatch.odds(lists)).placed == 1.5

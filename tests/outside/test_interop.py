@@ -281,6 +281,22 @@ def test_lists_of_a_groups_houses_keep_their_names_whole():
     }
 
 
+def test_lists_beside_other_columns_keep_their_names_whole():
+    frame = pd.DataFrame({"Name": list(AWKWARD), "Year": [1, 3, 2], "Ranking": AWKWARD.values()})
+    instance = popmatch.read(frame, priority="Year", priority_first="high")
+    assert instance.rankings() == AWKWARD
+    assert instance.named_rules()["weights"] == {"s2": 3, "s3": 2}
+
+
+@pytest.mark.parametrize("numbered", [False, True])
+@pytest.mark.parametrize("layout", ["choices by index", "choices without headings", "matrix"])
+def test_a_frames_options_give_its_reading_again(layout, numbered):
+    frame = FRAMES[layout].reset_index(drop=True) if numbered else FRAMES[layout]
+    reading = popmatch.load(frame, place="most", weights={frame.index[0]: 2})
+    assert reading.instance.rules == ("place", "weights")
+    assert popmatch.load(frame, **reading.options).instance == reading.instance
+
+
 def test_a_gap_among_lists_is_an_empty_list():
     frame = pd.DataFrame({"who": [1, 2, 3], "what": [[7.0, np.nan], None, [{8, 7}]]})
     assert popmatch.read(frame).rankings() == {"1": ["7"], "2": [], "3": [["7", "8"]]}

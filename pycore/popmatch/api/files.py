@@ -65,7 +65,7 @@ def convert(path: InstanceLike | Rows, to: str = "json", **options: Unpack[Optio
     """Read a file as `read` does and write it as `dumps` does, with the warnings of both."""
     reading = _read(path, options)
     written = formats.dumps(reading.instance, to)
-    return replace(written, warnings=reading.warnings + written.warnings)
+    return replace(written, warnings=(*reading.warnings, *reading.unkept, *written.warnings))
 
 
 def read_matching(path: FileLike, instance: InstanceLike | None = None) -> Matching:

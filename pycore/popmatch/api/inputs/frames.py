@@ -129,6 +129,19 @@ def body_rows(frame: Any, *, index: bool) -> list[list[Any]]:
     return [[*label, *row] for label, row in zip(labels, cells(frame), strict=True)]
 
 
+def sheet_rows(frame: Any, *, index: bool) -> list[list[object]]:
+    """The body for the sheet reader. Lists and sets stay what they are, so no name is split."""
+    return [[_sheet_cell(cell) for cell in row] for row in body_rows(frame, index=index)]
+
+
+def _sheet_cell(cell: Any) -> object:
+    if not holds_several(cell):
+        return text(cell)
+    if isinstance(cell, Set):
+        return set(_tie(cell))
+    return [tie[0] if len(tie) == 1 else tie for tie in ranking(cell)]
+
+
 def texts(rows: Iterable[Sequence[Any]]) -> list[list[str]]:
     return [[text(cell) for cell in row] for row in rows]
 

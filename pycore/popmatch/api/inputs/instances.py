@@ -23,14 +23,17 @@ from popmatch.api.inputs.sheets import lists_instance, load_frame
 from popmatch.base.caller import is_a, warn_caller
 from popmatch.base.errors import InputError
 from popmatch.base.progress import Steps, finish
-from popmatch.formats import ReadError, Reading, ReadOptions, dumps, load
+from popmatch.formats import ReadError, Reading, ReadOptions, advised_warnings, dumps, load
 from popmatch.formats.common.options import check_options, several, with_choices_read
 from popmatch.model.instance import Instance
 
 T = TypeVar("T")
 
 _PREFLIB: Final = "preflibtools.instances.PrefLibInstance"
-_RULE_KEYWORDS: Final = ("minimums", "vetoes", "weights", "place")
+_AFTER_READING: Final = ("minimums", "vetoes", "weights", "close_short")
+"""The keywords that the reader does not know."""
+_AT_ONCE: Final = ("place", "ignore")
+"""The reader's keywords that an instance can take without being read again."""
 
 
 def as_instance(value: InstanceLike, options: Options | None = None) -> Instance:
@@ -71,7 +74,7 @@ def steps_on(
 
 
 def warned(reading: Reading, path: object = None) -> Reading:
-    for warning in reading.warnings:
+    for warning in advised_warnings(reading):
         warn_caller(warning if path is None else f"{path}: {warning}")
     return reading
 
@@ -86,28 +89,38 @@ def is_object(value: object) -> bool:
 def as_reading(source: Any, options: Mapping[str, Any], name: str | None = None) -> Reading:
     """What `load` does: text is a file's text, both as the source and as an option."""
     options = plain_options(options)
-    closing = options.pop("close_short", None)
-    rules = {kind: rule for kind in _RULE_KEYWORDS if (rule := options.pop(kind, None)) is not None}
-    reading = _load(source, options, name)
-    instance = reading.instance.with_rules(**rules) if rules else reading.instance
-    instance = instance.ignoring(
-        *several(with_choices_read(cast(ReadOptions, options)).get("ignore"))
-    )
-    if closing:
-        instance = finish(close_short_steps(instance))
-    return reading if instance is reading.instance else replace(reading, instance=instance)
+    # A sheet's conflicts join the vetoes when `place` is set, so given vetoes must come first.
+    later = (*_AFTER_READING, "place") if options.get("vetoes") is not None else _AFTER_READING
+    reading = _load(source, {key: options[key] for key in options if key not in later}, name)
+
+    given = {key: value for key, value in options.items() if value is not None}
+    spelled = dict(reading.options)
+    spelled.update((key, given[key]) for key in (*_AFTER_READING, *_AT_ONCE) if key in given)
+    return replace(reading, instance=_with_rules(reading.instance, given), options=spelled)
+
+
+def _with_rules(instance: Instance, given: Mapping[str, Any]) -> Instance:
+    rules = {
+        kind: rule for kind, rule in given.items() if kind in ("minimums", "vetoes", "weights")
+    }
+    if given.get("place", instance.place) != instance.place:
+        rules["place"] = given["place"]
+    if rules:
+        instance = instance.with_rules(**rules)
+    ignored = with_choices_read({"ignore": given.get("ignore")})["ignore"]
+    instance = instance.ignoring(*several(ignored))
+    return finish(close_short_steps(instance)) if given.get("close_short") else instance
 
 
 def _load(source: Any, options: dict[str, Any], name: str | None) -> Reading:
     if is_frame(source):
-        if (instance := lists_instance(source)) is None:
+        if (instance := lists_instance(source, options)) is None:
             return load_frame(source, name, options)
         source = instance
     elif is_a(source, _PREFLIB):
         source, options = preflib_text(source), {"format": "preflib", **options}
     elif is_a(source, "networkx.Graph"):
-        check_options({"numbers": options.get("numbers")})
-        source = graph_instance(source, options.pop("numbers", None))
+        return _load_graph(source, options, name)
     elif isinstance(source, Mapping):
         if isinstance(source.get("agents"), Mapping):
             return _load_json(json.dumps(source, default=_listed), name, options)
@@ -123,10 +136,17 @@ def _load(source: Any, options: dict[str, Any], name: str | None) -> Reading:
     return load(data, name=name or file_name(source), **options)
 
 
+def _load_graph(graph: Any, options: dict[str, Any], name: str | None) -> Reading:
+    numbers = options.pop("numbers", None)
+    check_options({"numbers": numbers})
+    reading = _load(graph_instance(graph, numbers), options, name)
+    return replace(reading, options={**reading.options, "numbers": numbers}) if numbers else reading
+
+
 def _load_again(reading: Reading, options: dict[str, Any], name: str | None) -> Reading:
     """Seats and tables of rules meet an instance in the reader, as they would meet its file."""
     given = {key for key, value in options.items() if value is not None}
-    if given <= {"ignore"} and options.keys() <= ReadOptions.__annotations__.keys():
+    if given.issubset(_AT_ONCE) and options.keys() <= ReadOptions.__annotations__.keys():
         return reading
     earlier = reading.instance
     again = _load_json(dumps(earlier).text, name, options)

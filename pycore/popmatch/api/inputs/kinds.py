@@ -11,10 +11,10 @@ from popmatch.allocation import Fallback, Solution
 from popmatch.allocation.expectation import HasOdds, OddsTable
 from popmatch.base.caller import is_a
 from popmatch.comparison import Compared
-from popmatch.formats import Reading, ReadOptions
+from popmatch.formats import Reading
+from popmatch.formats.common.options import PlainOptions
 from popmatch.lottery import Listing, Lottery
 from popmatch.model.instance import Instance
-from popmatch.model.rules import Place
 
 T = TypeVar("T")
 
@@ -57,13 +57,18 @@ MatchingLike: TypeAlias = OneMatching | FileLike
 OddsLike: TypeAlias = OddsTable | HasOdds
 
 
-class Options(ReadOptions, total=False):
+class Options(PlainOptions, total=False):
     """The keywords that say how an instance is read, and which rules it has.
 
-    The rules here are shaped as `Instance` takes them, and replace those of the file.
+    They are those of `ReadOptions` and a few that only Python can pass. `minimums`, `weights` and
+    `vetoes` are shaped as `Instance` takes them, and replace those of the file.
     """
 
-    place: Place | None
+    capacities: FileLike | Mapping[Any, int] | None
+    groups: FileLike | Mapping[Any, Any] | None
+    fixed: FileLike | Mapping[Any, str | int] | None
+    index: bool | None
+    """Whether a DataFrame's index is read as its first columns."""
     minimums: Mapping[Any, int] | Frame | None
     weights: Mapping[Any, int] | Frame | None
     vetoes: Mapping[Any, Iterable[str | int]] | Frame | None

@@ -1,7 +1,8 @@
 """Preferences in a DataFrame or a Series."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, Final
 
 from popmatch.api.inputs import frames
@@ -12,9 +13,24 @@ from popmatch.formats.sheets.vocabulary import role
 from popmatch.model.instance import Instance
 
 _NAME: Final = "the data frame"
+_OF_ROWS_AND_COLUMNS: Final = (
+    "index",
+    "layout",
+    "header_row",
+    "first_row",
+    "last_row",
+    "where",
+    "agent_columns",
+    "columns",
+    "roles",
+    "priority",
+    "duplicate_agents",
+    "duplicate_houses",
+)
+"""With any of these options, even a frame of names and lists is read as a sheet."""
 
 
-def lists_instance(table: Any) -> Instance | None:
+def lists_instance(table: Any, options: Mapping[str, Any]) -> Instance | None:
     """The instance of a Series, or of a frame that has only names and a column of lists."""
     if is_a(table, "pandas.Series"):
         if table.index.has_duplicates and not frames.is_list_column(table):
@@ -25,6 +41,8 @@ def lists_instance(table: Any) -> Instance | None:
         if not frames.is_list_column(table):
             return Instance(table)
         names, lists = table.index.to_series(), table
+    elif any(options.get(option) is not None for option in _OF_ROWS_AND_COLUMNS):
+        return None
     elif table.shape[1] in (1, 2) and frames.is_list_column(lists := table.iloc[:, -1]):
         names = table.iloc[:, 0] if table.shape[1] == 2 else table.index.to_series()
         if table.shape[1] == 2 and frames.is_list_column(names):
@@ -41,16 +59,23 @@ def lists_instance(table: Any) -> Instance | None:
 
 def load_frame(frame: Any, name: str | None, options: Mapping[str, Any]) -> Reading:
     """An index of unnamed numbers names the agents only if no column does."""
-    headed = frames.has_headings(frame) or options.get("layout") in ("matrix", "transposed")
+    options = dict(options)
+    with_index = options.pop("index", None)
+    headed = frames.has_headings(frame) or (
+        options.get("layout") in ("matrix", "transposed") and options.get("header_row") != 0
+    )
 
     def attempt(*, index: bool, names_first: bool = False) -> Reading:
         headings = frames.heading_rows(frame, index=index) if headed else []
-        rows = [*headings, *frames.texts(frames.body_rows(frame, index=index))]
+        rows: list[Sequence[object]] = [*headings, *frames.sheet_rows(frame, index=index)]
         known: dict[str, Any] = {} if headed else {"header_row": 0}
         if names_first:
             known["agent_columns"] = [1]
-        return load(rows, name=name or _NAME, **{**known, **options})
+        reading = load(rows, name=name or _NAME, **{**known, **options})
+        return replace(reading, options={**reading.options, "index": index})
 
+    if with_index is not None:
+        return attempt(index=with_index)
     if frames.has_labels(frame):
         return attempt(index=True)
     if options.get("agent_columns") or options.get("columns"):

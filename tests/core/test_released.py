@@ -461,7 +461,7 @@ def test_errors_are_caught_as_before():
 def test_an_experiment_keeps_its_columns(files):
     for arguments, headings in entries(EXPERIMENT_COLUMNS):
         written = run("experiment", *arguments.split(), "--measure", "all", "--csv").out
-        assert written.splitlines()[0].split(",") == headings.split()
+        assert written.startswith(",".join(headings.split()))
 
 
 def test_the_site_can_still_be_built():

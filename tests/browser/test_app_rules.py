@@ -20,7 +20,7 @@ def test_bids_and_their_limits_give_a_hand_out_that_keeps_every_limit(shared_pag
     upload(page, limits.name, limits.read_bytes())
     expect(page.get_by_label("Limit of Supervisor 1", exact=True)).to_have_value("3")
     expect_count(page, "0")
-    click(page, "Go to the lottery", "Draw")
+    click(page, "Place as many as possible", "Go to the lottery", "Draw")
     with page.expect_download() as download:
         control(page, "Workbook to hand out").click()
     download.value.save_as(tmp_path / "places.xlsx")
@@ -29,9 +29,9 @@ def test_bids_and_their_limits_give_a_hand_out_that_keeps_every_limit(shared_pag
     places = {agent: house for agent, house, *_ in sheet.iter_rows(min_row=2, values_only=True)}
     lists = popmatch.read(bids).rankings()
     assert places.keys() == lists.keys()
-    assert all(house in (*lists[agent], None) for agent, house in places.items())
-    loads = Counter(filter(None, places.values()))
-    assert len(loads) > 40 and max(loads.values()) == 1
+    assert all(house in lists[agent] for agent, house in places.items())
+    loads = Counter(places.values())
+    assert len(loads) == 51 and max(loads.values()) == 1
     for _, limit, projects in list(csv.reader(limits.read_text().splitlines()))[1:]:
         assert sum(loads[f"Project {number}"] for number in projects.split()) <= int(limit)
 
@@ -51,6 +51,30 @@ SEATS = """Project,Title,Min,Max
 3,Glaciers,1,2
 4,Comets,5,6
 """
+
+
+def test_a_form_and_seats_with_minimums_give_a_workbook_with_everyone_placed(shared_page, tmp_path):
+    page = shared_page
+    upload(page, "responses.csv", FORM)
+    expect(part(page, "title")).to_have_text("responses.csv")
+    upload(page, "seats.csv", SEATS, "capacities")
+    expect(part(page, "shortfall")).to_contain_text("4 needs 5 agents")
+    click(page, "Close short houses")
+    expect(part(page, "closed-houses")).to_have_text("Closed 1 house: 4 (Comets).")
+    part(page, "left-out").get_by_role("button").click()
+    expect(part(page, "everyone")).to_be_visible()
+    click(page, "Matching")
+    with page.expect_download() as download:
+        control(page, "Workbook to hand out").click()
+    download.value.save_as(tmp_path / "places.xlsx")
+
+    rows = list(openpyxl.load_workbook(tmp_path / "places.xlsx")["By agent"].values)[1:]
+    assert len(rows) == 7
+    titles = {number: title for number, title, *_ in csv.reader(SEATS.splitlines())}
+    assert all(titles[row[1]] in row for row in rows)
+    loads = Counter(row[1] for row in rows)
+    for number, _, least, most in list(csv.reader(SEATS.splitlines()))[1:]:
+        assert loads[number] == 0 or int(least) <= loads[number] <= int(most)
 
 
 def fill_in(page, *texts):

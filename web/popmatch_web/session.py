@@ -70,6 +70,9 @@ class Document:
     titles: Mapping[str, str] = field(default_factory=dict)
     """What a table of seats calls the houses."""
 
+    def titled(self, house: str) -> str:
+        return f"{house} ({self.titles[house]})" if house in self.titles else house
+
     def edited(self, instance: Instance) -> "Document":
         """The next step, which keeps all that does not tell where the instance came from."""
         return Document(instance, self.title, close_short=self.close_short, titles=self.titles)
@@ -182,7 +185,7 @@ class Session:
             with_conflicts_as_vetoes(reading.instance),
             source.name,
             origin=(source, reading),
-            titles=getattr(reading, "titles", {}),
+            titles=reading.titles,
         )
         if old.origin and old.origin[0].data is source.data:
             document = replace(document, close_short=old.close_short)

@@ -24,6 +24,7 @@ from tests.support.voting import VARIANTS, tiny_instance
 # Links and stored work like this exist in the world: never regenerate the files.
 FROZEN = Path(__file__).with_name("work-1.txt").read_text("utf-8").strip()
 FROZEN_RULES = Path(__file__).with_name("work-1-rules.txt").read_text("utf-8").strip()
+FROZEN_PLACING = Path(__file__).with_name("work-1-placing.txt").read_text("utf-8").strip()
 
 
 def test_version_1_still_opens_whole():
@@ -54,6 +55,27 @@ def test_rules_and_an_experiment_still_open_whole():
     work = Work(instance, "matching", 5, "Rules", experiment="agents=10,20;ratio=1:2:0.5")
     assert read_work(parse(FROZEN_RULES)) == work == read_work(parse(write_work(work)))
     assert read_work(parse(write_link(work))) == replace(work, experiment="")
+
+
+def test_placing_closing_and_titles_still_open_whole():
+    instance = Instance(
+        {"s1": ["h1", ["h2", "h3"]], "s2": ["h2"], "s3": []},
+        {"h1": 1, "h2": 2, "h3": 0},
+        minimums={"h2": 2},
+        place="all",
+        vetoes={"s3": ["h2"]},
+        weights={"s2": 3},
+    )
+    titles = {"h1": "Optics & <lenses>", "h2": "Café ☕"}
+    work = Work(instance, "matching", 5, "Placing", close_short=True, house_titles=titles)
+    assert read_work(parse(FROZEN_PLACING)) == work == read_work(parse(write_link(work)))
+
+
+@pytest.mark.parametrize("titles", [b"[1]", b'{"h1": 1}', b"{", b"\xff"])
+def test_titles_that_are_no_titles_are_damage(titles):
+    packed = "1." + base64.urlsafe_b64encode(zlib.compress(titles)).decode()
+    with pytest.raises(InputError, match="damaged"):
+        read_work(parse(FROZEN_PLACING) | {"house_titles": packed})
 
 
 def test_an_experiments_link_leaves_the_instance_out():

@@ -5,6 +5,7 @@ import pytest
 import popmatch
 from popmatch import InputError, Instance
 from popmatch_web.gallery import EXAMPLES
+from popmatch_web.shell import links
 from popmatch_web.views.instance import edits
 from tests.support.samples import random_instance, with_random_rules
 from tests.support.voting import popular_assignments
@@ -28,6 +29,42 @@ def test_rules_stay_out_of_sight_until_asked_for(start):
     assert not user.page.all(data_test="groups") + user.page.all("datalist")
     user.click("Add rules")
     assert user["groups"] and user["fixed"] and not user.session.past
+
+
+def test_each_kind_of_rule_is_made_undone_and_kept_in_text_and_links(start):
+    user = start("capacities")
+    user.click("Add rules")
+    history = [user.session.instance]
+    for edit in (
+        lambda: user.fill("Group of Games", "Supervisor A"),
+        lambda: user.fill("Group of Speech", " supervisor a"),
+        lambda: user.fill("Limit of Supervisor A", "3"),
+        lambda: user.submit("fixed", agent="student 7", house="Games"),
+        lambda: user.submit("weights", agent="Student 3", weight="4"),
+        lambda: user.click("Place agents off their lists too"),
+        lambda: user.submit("vetoes", agent="Student 6", house="games"),
+        lambda: user.fill("Name of group 1", "Lab: <1>"),
+        lambda: user.fill("Name of house 1", "Play"),
+        lambda: user.click("Remove Student 1"),
+        lambda: user.fill("Minimum of Weather", "2"),
+    ):
+        edit()
+        history.append(user.session.instance)
+        assert history[-1] != history[-2]
+        assert popmatch.load(user.control(TEXT).text, format="text").instance == history[-1]
+    assert rules(user) == {
+        "groups": {"Lab: <1>": {"capacity": 3, "houses": ["Play", "Speech"]}},
+        "minimums": {"Weather": 2},
+        "fixed": {"Student 7": "Play"},
+        "place": "all",
+        "vetoes": {"Student 6": ["Play"]},
+        "weights": {"Student 3": 4},
+    }
+    link = links.write_work(user.host.saved[-1])
+    assert links.read_work(links.parse(link)).instance == history[-1]
+    for earlier in history[-2::-1]:
+        user.click("Undo")
+        assert user.session.instance == earlier
 
 
 def test_loads_are_those_of_the_matching_on_show(start):
@@ -163,6 +200,18 @@ def test_seats_cannot_fall_below_what_the_rules_need():
         edits.set_capacity(instance, "h", 1)
 
 
+def test_the_example_leaves_someone_out_until_the_one_button_is_pressed(start):
+    user = start("left-out")
+    assert None in user.matching("answer").values()
+    assert not user.page.all(data_test="rules")
+    (offer,) = user["left-out"].all("button")
+    user.click(offer.text)
+    assert None not in user.matching("answer").values() and user["everyone"]
+    assert rules(user) == {"place": "most"}
+    user.click("Undo this")
+    assert not rules(user)
+
+
 def test_a_weight_decides_between_equal_lists(start):
     user = start(Instance({"a1": ["h1"], "a2": ["h1"]}))
     user.click("Add rules")
@@ -186,6 +235,20 @@ def test_a_vetoed_house_is_ranked_or_fixed_only_once_the_veto_is_lifted(start):
     assert user.session.given == instance
     user.click("Lift the veto of a1 on h2", "h2")
     assert user.session.given == Instance({"a1": ["h1", "h2"]})
+
+
+def test_a_conflict_in_a_sheet_holds_after_edits_and_a_reload(start):
+    user = start()
+    user.upload("bids.csv", "Reviewer,P1,P2,P3\nR1,yes,conflict,no\nR2,yes,conflict,conflict\n")
+    assert not user.page.all(data_test="rules")
+    user.fill("Name of house 2", "Renamed")
+    user.fill(TEXT, user.control(TEXT).text + "R3: P1\n")
+    user.upload("seats.csv", "Project,Seats\nP1,1\nRenamed,3\nP3,1\n", "capacities")
+    user = start(links.read_work(links.parse(links.write_work(user.host.saved[-1]))).instance)
+    user.click("Add rules", "Place agents off their lists too")
+    assert rules(user)["vetoes"] == {"R1": ["Renamed"], "R2": ["Renamed", "P3"]}
+    assert user.matching("answer") == {"R1": "P3", "R2": "P1", "R3": "Renamed"}
+    assert "off their list: Renamed" in user["rankings"].text
 
 
 def test_no_seats_close_a_house_and_leave_it_on_the_lists(start):

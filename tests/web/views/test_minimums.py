@@ -1,5 +1,8 @@
 """Minimums that cannot be met, and closing the houses that are short."""
 
+import io
+
+import openpyxl
 import pytest
 
 import popmatch
@@ -26,14 +29,14 @@ def test_every_view_offers_to_close_short_houses(start, view):
     user.click(CLOSE)
     assert closed(user) == ["R"]
     assert user["count"].text == str(len(popular_assignments(user.session.instance)))
-    assert "among the houses left open" in user.page.text
+    assert "among the open houses" in user.page.text
     assert not user.page.all(data_test="shortfall")
 
 
 def test_closing_leaves_the_given_instance_and_is_undone(start):
     user = start(SHORT)
     user.click(CLOSE)
-    assert user["closed-houses"].text == "Closed: R."
+    assert user["closed-houses"].text == "Closed 1 house: R."
     assert user.matching("answer") == {"s1": "P", "s2": "P", "s3": "P", "s4": "Q"}
     assert user.session.given == SHORT
     user.click("Undo")
@@ -53,6 +56,15 @@ def test_closing_follows_later_edits(start):
     user.click("Examples")
     user.send(user.page.all(class_="tile")[0].attributes["data-click"])
     assert not user.session.document.close_short
+
+
+def test_the_offer_to_place_more_does_not_make_a_closure_permanent(start):
+    user = start(Instance(LISTS | {"s5": []}, capacity=3, minimums={"R": 3, "P": 3}), "matching")
+    given = user.session.given
+    user.click(CLOSE)
+    (offer,) = user["left-out"].all("button")
+    user.click(offer.text)
+    assert user.session.given == given.with_rules(place="all")
 
 
 def test_closing_is_saved_and_opens_again(start):
@@ -101,3 +113,19 @@ def test_every_pane_takes_closed_houses(start, minimums):
     for name in TOUR:
         user.click(name)
         assert not user.page.all(role="alert")
+
+
+def test_rules_and_titles_outlast_new_seats_a_renaming_and_a_reload(start):
+    seats = "Project,Title,Min,Max\n1,Optics,2,3\n2,Tides,2,{}\n"
+    user = start()
+    user.upload("form.csv", "Name,Choice 1,Choice 2\nAda,1,2\nBo,1,\nCy,2,1\n")
+    user.upload("seats.csv", seats.format(2), "capacities")
+    user.click(CLOSE, "Place as many as possible")
+    user.upload("seats.csv", seats.format(3), "capacities")
+    assert (user.session.given.place, closed(user)) == ("most", ["2"])
+    user.fill("Name of house 1", "One")
+    user = start(links.read_work(links.parse(links.write_work(user.host.saved[-1]))))
+    user.click("Matching", "Workbook to hand out")
+    (workbook,) = user.host.files.values()
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook))["By agent"]
+    assert all("Optics" in row for row in sheet.iter_rows(min_row=2, values_only=True))

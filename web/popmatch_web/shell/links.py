@@ -81,7 +81,7 @@ def read_work(parameters: Parameters) -> Work:
 
 def reading_work(reading: Reading, title: str = "") -> Work:
     instance = with_conflicts_as_vetoes(reading.instance)
-    return Work(instance, title=title, house_titles=getattr(reading, "titles", {}))
+    return Work(instance, title=title, house_titles=reading.titles)
 
 
 def example_work(key: str) -> Work:

@@ -5,9 +5,9 @@ from popmatch import Matching, Solution
 from popmatch_web.session import Part, act
 from popmatch_web.ui.blocks import card, hint, notice, outcome, sentence
 from popmatch_web.ui.controls import button
-from popmatch_web.ui.markup import Content, Html
+from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.views.instance.editor import Editor
-from popmatch_web.views.shared.allocation import fallback_hint, matching_table
+from popmatch_web.views.shared.allocation import fallback_hint, matching_table, placement_notice
 from popmatch_web.views.shared.choices import Choices
 from popmatch_web.views.shared.minimums import Minimums
 
@@ -49,7 +49,10 @@ class AnswerCard(Part):
         if matching is None:
             return None
         shown, paged = session.part(Editor).agents.window(session.instance.agents)
+        everyone = session.instance.place != "any" and None not in matching.values()
         return [
+            tag("p", tag("b", "Everyone is placed."), data_test="everyone") if everyone else None,
+            placement_notice(session, solution, "answer"),
             matching_table(session.instance, matching, shown),
             paged and hint("These are the agents shown under Rankings."),
         ]

@@ -78,7 +78,7 @@ class HousesEditor(Part):
             else tag(
                 "div.offer",
                 offer,
-                hint("Place everyone, minimums, shared limits, priority"),
+                hint("Place all, limits, priority"),
                 id="offer",
             ),
             tools=button("Add house", act(self.add), "plus", "small", disabled=locked),

@@ -3,11 +3,11 @@
 from typing import Final
 
 from popmatch import GLOSSARY, PLACES, Instance, Matching
-from popmatch.wording import some
+from popmatch.wording import plural, some
 from popmatch_web.session import Part, Session, act
 from popmatch_web.ui.blocks import card, hint, outcome, section
 from popmatch_web.ui.controls import checkbox, segments
-from popmatch_web.ui.markup import Content, Html, tag
+from popmatch_web.ui.markup import Html, tag
 from popmatch_web.views.instance.agent_rules import AgentRules
 from popmatch_web.views.instance.fields import Fields
 from popmatch_web.views.instance.groups import GroupsEditor
@@ -75,11 +75,10 @@ class RulesEditor(Part):
             about,
             checkbox("Close houses that are short of their minimum", asked, toggle),
             hint(CLOSING),
-            outcome(session, closing, _closed) if closing and not closing.error else None,
+            outcome(session, closing, self._closed) if closing and not closing.error else None,
         )
 
-
-def _closed(instance: Instance) -> Content:
-    names = [instance.houses[house] for house in instance.closed]
-    text = f"Closed: {some(names, _NAMED_HOUSES)}." if names else "No house is closed."
-    return tag("p", text, data_test="closed-houses")
+    def _closed(self, running: Instance) -> Html:
+        names = [self.session.document.titled(running.houses[house]) for house in running.closed]
+        text = f"Closed {plural(len(names), 'house')}: {some(names, _NAMED_HOUSES)}."
+        return tag("p", text if names else "No house is closed.", data_test="closed-houses")

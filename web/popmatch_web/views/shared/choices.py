@@ -1,7 +1,7 @@
 """The ways on where no matching is popular or someone is left out, for any view to offer."""
 
 import popmatch
-from popmatch import GLOSSARY, Instance, Lottery, Matching, Odds, Place, Shortfall, Solution
+from popmatch import GLOSSARY, Instance, Lottery, Odds, Place, Solution
 from popmatch_web.jobs import Job
 from popmatch_web.session import Document, Part, act
 from popmatch_web.ui.blocks import hint, notice, sentence
@@ -19,17 +19,6 @@ class Choices(Part):
     def replaced(self) -> None:
         self.pane, self.lottery = "best", "uniform"
 
-    has_minimums = False
-
-    def with_minimums(self) -> Content:
-        return None
-
-    def unmet(self, shortfalls: tuple[Shortfall, ...]) -> Content:
-        return None
-
-    def more_placed(self, matching: Matching) -> Html | None:
-        return None
-
     def go(self, pane: str) -> None:
         self.pane = pane
         self.session.show("matching")
@@ -46,7 +35,8 @@ class Choices(Part):
 
     def place(self, place: Place) -> None:
         if place != self.session.given.place:
-            self.commit(self.session.document.with_place(place), GLOSSARY[place].meaning)
+            report = f"The rule is now “{GLOSSARY[place].title}”."
+            self.commit(self.session.document.with_place(place), report)
 
     def undo(self) -> None:
         if self.last_change():
@@ -71,9 +61,6 @@ class Choices(Part):
             "mixed draw", lambda: popmatch.sample_steps(instance, seed=seed, odds=odds), seed
         )
 
-    def shortfalls(self) -> Job[tuple[Shortfall, ...]]:
-        return self.session.shortfalls()
-
     def last_change(self) -> Html | None:
         """What the last click here changed, for as long as Undo would take back just that."""
         if self._done is None or self._done[0] is not self.session.document:
@@ -91,6 +78,7 @@ class Choices(Part):
             told.says("extra seats"),
             button("Add the seats", act(self.add_seats), "plus"),
         )
+        obstacle = tag("p.hint", sentence(told.says("obstacle")), data_test="obstacle")
         ways = [self._lottery(), seats if _seats_would_help(solution) else None, self._comparison()]
         return [
             tag(
@@ -100,7 +88,7 @@ class Choices(Part):
                 told.says("ways on"),
             ),
             tag("div.ways", ways, data_test="ways"),
-            tag("p.hint", sentence(told.says("obstacle")), data_test="obstacle"),
+            obstacle if solution.obstacle.agents else None,
         ]
 
     def _lottery(self) -> Html:

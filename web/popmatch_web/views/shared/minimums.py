@@ -30,7 +30,8 @@ class Minimums(Part):
 
     def close(self, house: str) -> None:
         closed = edits.close_house(self.session.given, house)
-        self.session.part(Choices).change(closed, f"Closed {house}: it has 0 seats now.")
+        report = f"Closed {self.session.document.titled(house)}: it has 0 seats now."
+        self.session.part(Choices).change(closed, report)
 
     def card(self, key: str = "unmet") -> Html:
         """Why the session is not `ready`, and the ways on."""
@@ -62,11 +63,11 @@ class Minimums(Part):
         return content
 
     def _shortfall(self, shortfall: Shortfall) -> Html:
-        given = self.session.given
+        document, given = self.session.document, self.session.given
         promised = {given.houses[house] for _, house in given.fixed}
         closable = [house for house in shortfall.houses if house not in promised]
         closers = [
-            button(f"Close {house}", act(self.close, house), "close", "small")
+            button(f"Close {document.titled(house)}", act(self.close, house), "close", "small")
             for house in closable[:_CLOSABLE]
         ]
         text = tag("p", f"{shortfall.describe()}.")

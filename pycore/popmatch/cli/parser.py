@@ -19,6 +19,7 @@ from popmatch.cli import (
     hosting,
     instances,
     lottery,
+    preview,
 )
 from popmatch.cli.commands import Commands
 from popmatch.cli.endings import choose_form
@@ -54,6 +55,7 @@ def build_parser() -> ArgumentParser:
     parser.set_defaults(run=None, output=None, quiet=False)
     commands = Commands(parser)
     for module in (
+        preview,
         counting,
         lottery,
         allocation,

@@ -59,10 +59,6 @@ def assess(
     )
 
 
-def weigh(plan: Plan, options: ReadOptions, listed: Collection[str]) -> float:
-    return assess(plan, options, listed).points
-
-
 def _reason(sign: Sign, strength: float) -> Reason:
     return Reason(sign.name, sign.sentence, sign.weight * strength)
 

@@ -1,4 +1,5 @@
 import io
+import json
 
 import openpyxl
 import pytest
@@ -171,5 +172,168 @@ def test_a_table_with_supervisors_gives_what_the_flag_gives(start, button, table
     user = start()
     user.upload("bids.csv", SHEET)
     user.upload("projects.csv", table, button)
+    if "holds no rankings" in user["reading"].text:
+        user.click("Use it as the seats")
     assert user.session.instance == popmatch.load(SHEET, capacities=table).instance
     assert user.session.instance.capacities == seats
+
+
+def book(**sheets):
+    workbook, data = openpyxl.Workbook(), io.BytesIO()
+    workbook.remove(workbook.active)
+    for name, text in sheets.items():
+        page = workbook.create_sheet(name)
+        for line in text.splitlines():
+            page.append(line.split(","))
+    workbook.save(data)
+    return data.getvalue()
+
+
+def seats_of(user):
+    return dict(zip(user.session.instance.houses, user.session.instance.capacities, strict=True))
+
+
+def test_a_clean_sheet_shows_no_doubt_and_no_settings(start):
+    user = start()
+    user.upload("bids.csv", SHEET)
+    user.upload("seats.csv", "House,Seats\nx,2\ny,1\nz,1\n", "capacities")
+    card = user["reading"]
+    assert not card.all(data_test="doubt") and not card.all("details")
+    assert len(card.all("select")) == 4 and len(card.all("table")) == 2
+
+
+def test_a_doubt_has_a_button_for_its_remedy_which_can_be_taken_back(start):
+    user = start()
+    user.upload("bids.csv", "Name,Choice 1,Choice 2\nAnn,1,2\nBob,2,0\nCy,1,0\n")
+    assert "'0'" in user["doubt"].text
+    user.click("“0” means empty")
+    assert user.session.instance.houses == ("1", "2") and not user.page.all(data_test="doubt")
+    user.click("Take back: “0” means empty")
+    assert "0" in user.session.instance.houses
+
+
+def test_an_answer_that_drops_rows_says_so_and_comes_after_one_that_keeps_them(start):
+    user = start()
+    user.upload("bids.csv", SHEET + "10,a1,z,y\n")
+    first, *_, last = user["reading"].all("li")
+    assert "keep every row" in first.text and "leaves out" not in first.text
+    assert "leaves out 1 row" in last.text
+    user.click("keep every row")
+    assert len(user.session.instance.agents) == 4
+
+
+def test_the_rows_to_read_are_typed_and_all_corrections_taken_back(start):
+    user = start()
+    user.upload("bids.csv", SHEET)
+    user.click("Correct it")
+    user.fill("First row", "3")
+    user.fill("Last row", "3")
+    user.fill("Mark for empty", "z")
+    assert user.session.instance.rankings() == {"a2": ["x"]}
+    user.click("Start again")
+    assert user.session.instance == popmatch.load(SHEET).instance
+
+
+def test_a_column_is_given_to_fixed_places_and_another_to_priority(start):
+    user = start()
+    user.upload(
+        "bids.csv", "Name,Choice 1,Choice 2,Vorab,Punkte\na,x,y,,70\nb,y,x,x,55\nc,y,x,,90\n"
+    )
+    user.fill("Column Vorab", "fixed")
+    user.fill("Column Punkte", "high")
+    rules = user.session.instance.named_rules()
+    assert (rules["fixed"], rules["weights"]) == ({"b": "x"}, {"a": 2, "c": 3})
+    user.fill("Column Punkte", "low")
+    assert user.session.instance.named_rules()["weights"] == {"a": 2, "b": 3}
+    user.fill("Column Punkte", "")
+    assert user.session.instance.rules == ("fixed",)
+    user.click("Correct it")
+    user.fill("Set aside", "fixed")
+    assert not user.session.instance.rules
+
+
+def test_numbers_inside_a_cell_are_read_by_the_fields(start):
+    user = start()
+    user.upload("bids.csv", "Name,Ranking\na,x:1;y:5\nb,y:2;z:3\n")
+    user.click("Correct it")
+    user.fill("Between house and number", ":")
+    user.fill("Numbers are", "scores")
+    assert user.session.instance.rankings() == {"a": ["y", "x"], "b": ["z", "y"]}
+
+
+def test_another_layout_forgets_the_options_that_it_has_no_use_for(start):
+    user = start()
+    user.upload("grid.csv", "Name,x,y\na1,1,2\na2,2,1\n")
+    user.click("Correct it")
+    user.fill("Numbers are", "scores")
+    user.fill("Layout", "choices")
+    assert user.session.instance.rankings() == {"a1": ["1", "2"], "a2": ["2", "1"]}
+
+
+def test_seats_are_added_over_columns_and_over_rows(start):
+    user = start()
+    user.upload("bids.csv", SHEET)
+    table = "House,Seats,Annex\nx,2,1\ny,1,4\nz,1,1\nz,3,2\n"
+    user.upload("seats.csv", table, "capacities")
+    assert "A question about the table of seats" in user["reading"].text
+    user.click("add up its seats", "Correct it")
+    assert seats_of(user) == {"x": 2, "y": 1, "z": 4}
+    user.fill("Column Annex of the seats", "seats")
+    assert seats_of(user) == {"x": 3, "y": 5, "z": 7}
+    user.fill("Last row of the seats", "4")
+    assert seats_of(user)["z"] == 2
+    user.upload("other.csv", "Places,House\n4,x\n5,y\n6,z\n7,w\n", "capacities")
+    assert seats_of(user) == {"x": 4, "y": 5, "z": 6, "w": 7}
+
+
+def test_a_table_that_fails_can_be_corrected_after_an_edit(start):
+    user = start()
+    user.upload("bids.csv", SHEET)
+    user.click("Remove a3")
+    user.upload("seats.csv", "House,Seats\nx,2\ny,1\nz,1\nz,3\n", "capacities")
+    user.click("add up its seats")
+    assert (seats_of(user)["z"], len(user.session.instance.agents)) == (4, 2)
+
+
+def test_the_sheets_of_a_workbook_are_chosen(start):
+    other = "Name,Choice 1,Choice 2\nb1,y,x\nb2,z,y\n"
+    user = start()
+    user.upload("bids.xlsx", book(One=SHEET, Two=other, Three="x,2\ny,3\nz,4"))
+    user.click("Correct it")
+    user.fill("Sheet of rankings", "Two")
+    user.fill("Sheet of seats", "Three")
+    assert user.session.instance.agents == ("b1", "b2") and seats_of(user)["z"] == 4
+
+
+def test_seats_above_the_lists_are_pointed_to(start):
+    user = start()
+    user.upload("all.csv", "x,2,\ny,3,\nAnn,x,y\nBob,y,x\nCy,x,y\n")
+    user.click("Correct it")
+    user.fill("Table of seats from row", "1")
+    user.fill("Last row of the seats", "2")
+    assert seats_of(user) == {"x": 2, "y": 3} and len(user.session.instance.agents) == 3
+
+
+def test_every_reading_option_has_a_control_in_some_sheet(start):
+    def options(user):
+        actions = [e.attributes.get("data-change", "") for e in user["reading"].all()]
+        return {json.loads(a)[2] for a in actions if a.startswith('["ReadingFields", "choose"')}
+
+    user = start()
+    user.upload("bids.csv", SHEET)
+    user.click("Correct it")
+    user.upload("seats.csv", "House,Seats\nx,2\ny,1\nz,1\n", "capacities")
+    user.click("Add rules")
+    user.upload("limits.csv", "Supervisor,Capacity,Projects\nA,1,x y\n", "groups-file")
+    user.upload("settled.csv", "Student,Project\na2,z\n", "fixed-file")
+    found = options(user)
+    for name, data in [
+        ("cell.csv", "Name,Ranking\na,x > y\nb,y > x\n"),
+        ("grid.xlsx", book(One="Name,x,y\na1,1,2\na2,2,1", Two="notes")),
+    ]:
+        user.upload(name, data)
+        found |= options(user)
+    by_columns = {"agent_columns", "columns", "roles", "priority", "priority_first", "scale"}
+    by_columns |= {"capacity_column", "capacities_roles", "groups_roles", "fixed_roles"}
+    elsewhere = {"capacities", "groups", "fixed", "ignore", "place", "categories"}
+    assert found == set(popmatch.ReadOptions.__annotations__) - by_columns - elsewhere

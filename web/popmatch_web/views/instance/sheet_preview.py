@@ -1,82 +1,93 @@
 """A sheet's first rows, with each column's role above it and the resulting lists beside it."""
 
 from collections.abc import Awaitable
-from typing import Final
+from typing import Any, Final
 
 import popmatch
-from popmatch import Instance, ReadError, SheetReading
-from popmatch.wording import ordinal, shorten
+from popmatch import Instance, SheetReading
+from popmatch.wording import letter, ordinal, shorten
 from popmatch_web.session import Part, act
 from popmatch_web.ui.blocks import hint, row, table
 from popmatch_web.ui.controls import field, select
 from popmatch_web.ui.markup import Content, Html, tag
+from popmatch_web.views.instance.excerpt import COLUMNS, ROWS, Menus, excerpt
 from popmatch_web.views.shared.importer import Importer
 
 _SINGLE_ROLES: Final = {"cell": ["the ranking"], "pairs": ["the house", "its rank"]}
+"""In these layouts, one column has each of these places among the columns of preferences."""
 _SHARED_ROLES: Final = {
     "matrix": "a house",
     "transposed": "an agent",
     "vertical": "an agent",
     "ticks": "ticks",
 }
+"""In these, the columns of preferences are all alike."""
 _NAMES: Final = {"transposed": "the houses' names", "vertical": "the choices' labels"}
-_COLUMNS: Final = 60
-_ROWS: Final = 5
+_PRIORITIES: Final = {"high": "priority, high first", "low": "priority, low first"}
+_OWN_OPTIONS: Final = ("agent", "preference", "priority")
+"""The roles that the option `roles` does not give."""
 _HOUSES: Final = 8
 
 
 class SheetPreview(Part):
-    def _sheet(self) -> SheetReading | None:
-        failure, origin = self.session.part(Importer).failure, self.session.document.origin
-        if failure:
-            return failure[1].sheet if isinstance(failure[1], ReadError) else None
-        return origin[1].sheet if origin else None
+    @property
+    def _importer(self) -> Importer:
+        return self.session.part(Importer)
 
-    def assign(self, column: int, role: str) -> Awaitable[None] | None:
-        """Use a column for the agents' names, at some place in the ranking, or not at all."""
-        if (sheet := self._sheet()) is None or role == "rule":
+    def assign(self, column: int, entry: str) -> Awaitable[None] | None:
+        """Apply an entry of a column's menu: a role, a place in the ranking, or nothing."""
+        if (sheet := self._importer.sheet) is None:
             return None
-        agents = [c for c in sheet.agent_columns if c != column]
-        single = _SINGLE_ROLES.get(sheet.layout or "")
-        kept = sheet.columns[: len(single)] if single else sheet.columns
-        columns = [c for c in kept if c != column]
-        if role == "agent":
+        agents = [other for other in sheet.agent_columns if other != column]
+        # Only one column can have each further role, so the one that had it gives way.
+        further = {
+            role: other
+            for other, role in enumerate(sheet.roles, 1)
+            if role and role not in _OWN_OPTIONS and other != column
+        }
+        changes: dict[str, Any] = {"layout": sheet.layout, "header_row": sheet.header_row}
+        if sheet.roles[column - 1 : column] == ("priority",):
+            changes |= {"priority": None, "priority_first": None}
+        if entry == "agent":
             agents = sorted([*agents, column])
-        elif role and sheet.layout in _SHARED_ROLES:
-            columns = sorted([*columns, column])
-        elif role:
-            # Where one column has each role, the column that had this one gives way.
-            columns[int(role) : int(role) + bool(single)] = [column]
-        options = {"layout": sheet.layout, "agent_columns": agents, "columns": columns or None}
-        return self.session.part(Importer).correct(options | {"header_row": sheet.header_row})
+        elif entry in _PRIORITIES:
+            changes |= {"priority": column, "priority_first": entry}
+        elif entry and not entry.isdecimal():
+            further[entry] = column
+        place = int(entry) if entry.isdecimal() else None
+        changes |= {
+            "agent_columns": agents,
+            "columns": _preference_columns(sheet, column, place) or None,
+            "roles": ",".join(f"{letter(c - 1)}={role}" for role, c in further.items()) or "none",
+        }
+        return self._importer.correct(changes)
 
     def head(self, number: int) -> Awaitable[None] | None:
         """Make a row the headings, or make it data if it is the headings."""
-        sheet = self._sheet()
+        sheet = self._importer.sheet
         header_row = 0 if sheet and sheet.header_row == number else number
-        return self.session.part(Importer).correct({"header_row": header_row})
+        return self._importer.correct({"header_row": header_row})
 
     def place(self, word: str, place: str) -> Awaitable[None] | None:
         """Move a word of the scale into a tie, between two (at a half) or off the scale."""
-        if (sheet := self._sheet()) is None:
+        if (sheet := self._importer.sheet) is None:
             return None
         places = {
             other: float(at) for at, tie in enumerate(sheet.scale) for other in tie if other != word
         }
         places |= {word: float(place)} if place else {}
         ties = [[w for w in places if places[w] == at] for at in sorted(set(places.values()))]
-        return self.session.part(Importer).correct({"scale": popmatch.write_scale(ties) or None})
+        return self._importer.correct({"scale": popmatch.write_scale(ties) or None})
 
-    def render(self, sheet: SheetReading | None, instance: Instance | None) -> Content:
+    def render(
+        self, sheet: SheetReading | None, instance: Instance | None, *, whole: bool
+    ) -> Content:
+        """With `whole`, the last rows are shown too."""
         if sheet is None or not sheet.preview:
             return None
-        cells = tag(
-            "div",
-            hint(
-                "The first rows. Say what a column holds, or press the row that has the headings."
-            ),
-            self._rows(sheet),
-        )
+        rows = excerpt(sheet, self._menus(sheet), lambda row: act(self.head, row), whole=whole)
+        advice = "The first rows. Say what a column holds, or press the row that has the headings."
+        cells = tag("div", hint(advice), rows)
         beside = (
             tag("div", hint("The lists that they give."), _lists(instance)) if instance else None
         )
@@ -105,47 +116,40 @@ class SheetPreview(Part):
         )
         return tag("div.scale", hint("The words, best first."), row(fields), data_test="scale")
 
-    def _rows(self, sheet: SheetReading) -> Html:
-        layout = sheet.layout or ""
-        shared = _SHARED_ROLES.get(layout)
-        choices = [f"{ordinal(n + 1)} choice" for n in range(min(len(sheet.columns), _COLUMNS) + 1)]
-        roles = [shared] if shared else _SINGLE_ROLES.get(layout, choices)
-        entries = [("", "not used"), ("agent", _NAMES.get(layout, "the agent's name"))]
-        entries += [(str(n), role) for n, role in enumerate(roles)]
-        current = {column: "0" if shared else str(n) for n, column in enumerate(sheet.columns)}
-        current |= dict.fromkeys(sheet.agent_columns, "agent")
-        rules = dict(sheet.rule_columns)
-        menus: list[Content] = ["Row"]
-        for column, heading in enumerate(sheet.headings[:_COLUMNS], 1):
-            own = [("rule", rules[column])] if column in rules else []
-            role = "rule" if own else current.get(column, "")
-            action, label = act(self.assign, column), f"Column {heading}"
-            menus.append(
-                select([*own, *entries], role, action, aria_label=label, data_role=role or "none")
-            )
-        above = sum(number <= sheet.header_row for number, _ in sheet.preview)
-        rows = []
-        for number, cells in sheet.preview[: above + _ROWS]:
-            heads = number == sheet.header_row
-            press = tag(
-                "button",
-                number,
-                type="button",
-                data_click=act(self.head, number),
-                aria_pressed=heads,
-                aria_label=f"Row {number} holds the headings",
-            )
-            texts = (
-                tag(
-                    "td" if c in current or c in rules else "td.unused",
-                    shorten(cell, 80),
-                    title=cell[:300] if len(cell) > 15 else None,
-                )
-                for c, cell in enumerate(cells[:_COLUMNS], 1)
-            )
-            kind = "headings" if heads else "unused" if number < sheet.header_row else ""
-            rows.append(tag(f"tr.{kind}", tag("th", press, scope="row"), texts))
-        return table("The first rows", menus, rows, "preview")
+    def _menus(self, sheet: SheetReading) -> Menus:
+        layout, source = sheet.layout or "", self._importer.source
+        if shared := _SHARED_ROLES.get(layout):
+            places = [shared]
+        else:
+            choices = range(1, min(len(sheet.columns), COLUMNS) + 2)
+            places = _SINGLE_ROLES.get(layout) or [f"{ordinal(n)} choice" for n in choices]
+        entries = [("agent", _NAMES.get(layout, "the agent's name"))]
+        entries += [(str(place), words) for place, words in enumerate(places)]
+        for role in sheet.possible_roles:
+            if role == "priority":
+                entries += _PRIORITIES.items()
+            elif role not in _OWN_OPTIONS:
+                entries.append((role, popmatch.ROLES["preferences"][role]))
+
+        current = [role or "" for role in sheet.roles] or [""] * len(sheet.headings)
+        for place, column in enumerate(sheet.columns):
+            current[column - 1] = "0" if shared else str(place)
+        if "priority" in current and source:
+            current[current.index("priority")] = source.options.get("priority_first", "")
+        return Menus(entries, current, lambda column: act(self.assign, column))
+
+
+def _preference_columns(sheet: SheetReading, column: int, place: int | None) -> list[int]:
+    """The columns of preferences, with `column` at this place among them or else left out."""
+    single = _SINGLE_ROLES.get(sheet.layout or "")
+    columns = [c for c in sheet.columns[: len(single) if single else None] if c != column]
+    if place is None:
+        return columns
+    if sheet.layout in _SHARED_ROLES:
+        return sorted([*columns, column])
+    # Where one column has each place, the column that had this one gives way.
+    columns[place : place + bool(single)] = [column]
+    return columns
 
 
 def _lists(instance: Instance) -> Html:
@@ -157,5 +161,5 @@ def _lists(instance: Instance) -> Html:
         )
         return " > ".join([*map(" = ".join, names), *["…"] * (len(ties) > _HOUSES)]) or "nothing"
 
-    rows = ([name, ranking(agent)] for agent, name in enumerate(instance.agents[:_ROWS]))
+    rows = ([name, ranking(agent)] for agent, name in enumerate(instance.agents[:ROWS]))
     return table("The first lists", ["Agent", "Best first"], rows, "lists")

@@ -4,11 +4,33 @@ from base64 import b64decode
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, TypedDict
+from typing import Any, Final, TypedDict
 
 import popmatch
-from popmatch import InputError, LimitError, MissingReaderError, ReadError, Reading
+from popmatch import (
+    InputError,
+    LimitError,
+    MissingReaderError,
+    ReadError,
+    Reading,
+    SheetReading,
+    TableReading,
+)
 from popmatch_web.session import Part, Source
+
+_FILES: Final = ("capacities", "groups", "fixed")
+_OF_COLUMNS: Final = ("agent_columns", "columns", "roles", "scale")
+_OF_ROWS: Final = ("header_row", "first_row", "last_row")
+_OF_SHEET: Final = (*_OF_COLUMNS, *_OF_ROWS, "layout", "where", "priority", "priority_first")
+_OF_SEATS: Final = ("capacity_column", "capacities_layout", "duplicate_seats")
+_DEPENDENT: Final = {
+    "format": _OF_SHEET,
+    "sheet": _OF_SHEET,
+    "layout": _OF_COLUMNS,
+    "delimiter": _OF_COLUMNS,
+    "capacities_layout": ("capacity_column", *(f"capacities_{x}" for x in (*_OF_ROWS, "roles"))),
+}
+"""What was said of a file no longer holds once the option of this name changes."""
 
 
 class Upload(TypedDict):
@@ -26,6 +48,24 @@ def contents(file: Upload) -> bytes:
     if file["content"] is None:
         raise InputError(f"{file['name']} could not be opened. Is it a folder?")
     return b64decode(file["content"])
+
+
+def _dependent(option: str) -> dict[str, None]:
+    """The changes that forget whatever depends on an option."""
+    table, _, setting = option.partition("_")
+    names = list(_DEPENDENT.get(option, ()))
+    if table in _FILES and setting in ("", "sheet"):
+        names += [f"{table}_{name}" for name in (*_OF_ROWS, "roles", "sheet", "delimiter")]
+        names += _OF_SEATS if table == "capacities" else ()
+    elif table in _FILES and setting == "delimiter":
+        names.append(f"{table}_roles")
+    return dict.fromkeys(names)
+
+
+def _changed(source: Source, changes: dict[str, Any]) -> Source:
+    """A source with other options, where None takes one back."""
+    options = source.options | changes
+    return replace(source, options={k: value for k, value in options.items() if value is not None})
 
 
 def _is_limits(error: InputError) -> bool:
@@ -52,6 +92,8 @@ def _joined(rankings: Source, table: Source) -> tuple[Source, Reading]:
 class Importer(Part):
     failure: tuple[Source, InputError] | None = None
     """The last attempt, if it failed. The current instance is then untouched."""
+    _stand_in: str | None = None
+    """An edited instance has no file any more, so tables are read with its JSON."""
 
     def changed(self) -> None:
         self.failure = None
@@ -61,6 +103,20 @@ class Importer(Part):
         """What a correction applies to."""
         attempt = self.failure or self.session.document.origin
         return attempt[0] if attempt else None
+
+    @property
+    def _outcome(self) -> Reading | ReadError | None:
+        attempt = self.failure or self.session.document.origin
+        return attempt[1] if attempt and isinstance(attempt[1], (Reading, ReadError)) else None
+
+    @property
+    def sheet(self) -> SheetReading | None:
+        """What is known of the sheet of preferences, whether or not it could be read."""
+        return self._outcome.sheet if self._outcome else None
+
+    @property
+    def tables(self) -> tuple[TableReading, ...]:
+        return self._outcome.tables if self._outcome else ()
 
     def upload(self, file: Upload) -> Awaitable[None] | None:
         return self.read(Source(file["name"], contents(file), {}))
@@ -83,22 +139,37 @@ class Importer(Part):
 
     def _attach(self, option: str, data: bytes | str) -> Awaitable[None] | None:
         """Read a second file with the first, as the command line does for the flag `option`."""
+        if (source := self.source) is None:
+            self._stand_in = popmatch.dumps(self.session.given).text
+            source = Source(self.session.document.title, self._stand_in, {})
+        return self.read(_changed(source, _dependent(option) | {option: data}))
 
-        def apply() -> None:
-            options: dict[str, Any] = {option: data}
-            if (source := self.source) is not None:
-                self._open(replace(source, options=source.options | options))
-                return
-            reading = popmatch.load(popmatch.dumps(self.session.given).text, **options)
-            self.session.edit(reading.instance)
-            self.session.problems = list(reading.warnings)
+    def correct(self, changes: dict[str, Any]) -> Awaitable[None] | None:
+        """Read the file again with these options changed, where None takes one back."""
+        return self.read(_changed(self.source, changes)) if self.source else None
 
-        return self.with_reader(apply)
+    def change(self, option: str, value: str | int | None) -> Awaitable[None] | None:
+        """Change one option, and forget the earlier ones that it leaves without meaning."""
 
-    def correct(self, options: dict[str, Any]) -> Awaitable[None] | None:
+        def apply(source: Source) -> None:
+            self._open(source)
+            unused = self._outcome.unused if isinstance(self._outcome, ReadError) else ()
+            if option not in unused and source.options.keys() & unused:
+                apply(_changed(source, dict.fromkeys(unused)))
+
         if (source := self.source) is None:
             return None
-        return self.read(replace(source, options=source.options | options))
+        return self.with_reader(
+            lambda: apply(_changed(source, _dependent(option) | {option: value}))
+        )
+
+    def take_back(self, option: str) -> Awaitable[None] | None:
+        return self.change(option, None)
+
+    def reset(self) -> Awaitable[None] | None:
+        """Take back every correction, and keep the files."""
+        given = self.source.options if self.source else {}
+        return self.correct({option: None for option in given if option not in _FILES})
 
     def read(self, source: Source) -> Awaitable[None] | None:
         return self.with_reader(lambda: self._open(source))
@@ -114,15 +185,27 @@ class Importer(Part):
             if _is_limits(error) and origin:
                 self._open_together(origin[0], source)
         else:
-            self.session.open_reading(source, reading)
+            self._adopt(source, reading)
             if waiting and not source.options:
                 self._open_together(source, waiting)
+
+    def stands_in(self, source: Source) -> bool:
+        """Whether a source is the user's own instance, to which a table was added."""
+        return source.data is self._stand_in
+
+    def _adopt(self, source: Source, reading: Reading) -> None:
+        session, old = self.session, self.session.document
+        session.open_reading(source, reading)
+        if self.stands_in(source):
+            titles = {**old.titles, **session.document.titles}
+            kept = replace(session.document, close_short=old.close_short, titles=titles)
+            session.commit(kept, merge=True)
 
     def _open_together(self, rankings: Source, limits: Source) -> None:
         """Rankings and their supervisors' limits may be opened one after the other, either way."""
         with suppress(InputError):
             source, reading = _joined(rankings, limits)
-            self.session.open_reading(source, reading)
+            self._adopt(source, reading)
 
     def with_reader(self, attempt: Callable[[], None]) -> Awaitable[None] | None:
         """Run `attempt`. If it meets a workbook, fetch the reader for those and run it again."""

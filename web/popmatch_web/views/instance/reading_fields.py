@@ -1,0 +1,180 @@
+"""The menus and boxes for the reading options, of the preferences and of each further table."""
+
+from collections.abc import Awaitable, Mapping
+from typing import Any, Final
+
+from popmatch import Reading, SheetReading, TableReading
+from popmatch_web.session import Part, act
+from popmatch_web.ui.blocks import row
+from popmatch_web.ui.controls import field, file_button, number_box, read_number, select
+from popmatch_web.ui.markup import Content, Html, tag
+from popmatch_web.views.instance.remedies import RULES, TABLES, VALUES
+from popmatch_web.views.shared.importer import Importer
+
+_WHOLE_NUMBERS: Final = {
+    "header_row": ("The heading row", 0),
+    "first_row": ("The first row", 1),
+    "last_row": ("The last row", 1),
+    "capacity": ("The number of seats", 1),
+    "categories": ("The number of categories", 1),
+}
+"""By the end of an option's name: what to call it in a complaint, and its least value."""
+_ASK: Final = "stop and tell me"
+
+
+class ReadingFields(Part):
+    @property
+    def _given(self) -> Mapping[str, Any]:
+        source = self.session.part(Importer).source
+        return source.options if source else {}
+
+    def choose(self, option: str, text: str) -> Awaitable[None] | None:
+        """Set one option from its field. An empty field leaves it to the reader."""
+        value: str | int | None = text or None
+        for ending, (what, least) in _WHOLE_NUMBERS.items():
+            if option.endswith(ending):
+                value = read_number(text, what, least) if text.strip() else None
+        return self.session.part(Importer).change(option, value)
+
+    def set_aside(self, rule: str) -> Awaitable[None] | None:
+        earlier = self._given.get("ignore")
+        return self.choose("ignore", f"{earlier},{rule}" if earlier else rule) if rule else None
+
+    def of_preferences(self, sheet: SheetReading | None, reading: Reading | None) -> Content:
+        where = [self._menu("Read as", "format", now=reading.format if reading else None)]
+        meaning: list[Content] = []
+        if sheet:
+            where.append(self._menu("Layout", "layout", now=sheet.layout))
+            if len(sheet.sheets) > 1:
+                where.append(self._sheets("Sheet of rankings", "sheet", sheet.sheets, sheet.sheet))
+            where += self._rows(sheet)
+            meaning += self._cells(sheet)
+        meaning += [
+            self._menu("If a name repeats", "duplicate_agents", unset=_ASK),
+            self._menu("If a house is ranked twice", "duplicate_houses", unset=_ASK),
+            self._menu("Unranked houses are", "unranked", unset="unacceptable"),
+        ]
+        rare = tag("details", tag("summary", "More settings"), row(self._rare(sheet, reading)))
+        return [row(where), row(meaning), rare]
+
+    def _cells(self, sheet: SheetReading) -> list[Html]:
+        """Only the fields that the layout has a use for, or that were filled in."""
+        given, in_one_cell = self._given, sheet.layout in ("cell", "ticks")
+        rates = sheet.layout in ("matrix", "transposed", "pairs") or given.get("number_separator")
+        fields = []
+        if in_one_cell or given.get("separator"):
+            fields.append(self._text("Between houses", "separator", "detect"))
+        if sheet.layout == "cell" or given.get("number_separator"):
+            fields.append(self._text("Between house and number", "number_separator", "such as :"))
+        if rates or given.get("numbers"):
+            fields.append(self._menu("Numbers are", "numbers"))
+        return [*fields, self._text("Mark for empty", "empty", "such as 0")]
+
+    def _rare(self, sheet: SheetReading | None, reading: Reading | None) -> list[Content]:
+        importer = self.session.part(Importer)
+        fields: list[Content] = []
+        if sheet:
+            fields.append(self._text("Only rows with", "where", "Day=Monday", size=12))
+            fields += [self._place_of(table, sheet) for table in TABLES]
+        if sheet and not sheet.sheets:
+            fields.append(self._menu("Between cells", "delimiter"))
+        if importer.source and isinstance(importer.source.data, bytes):
+            fields.append(self._text("Encoding", "encoding", "detect"))
+        if rules := [rule for rule in RULES if reading and rule in reading.instance.rules]:
+            entries = [("", "nothing more"), *((rule, RULES[rule]) for rule in rules)]
+            fields.append(field("Set aside", select(entries, "", act(self.set_aside))))
+        return fields
+
+    def _place_of(self, table: str, sheet: SheetReading) -> Content:
+        """A way to point to a table that the reader did not find in the file of preferences."""
+        found = (other.option for other in self.session.part(Importer).tables)
+        if self._given.get(table) or table in found:
+            return None
+        what = TABLES[table]
+        if len(sheet.sheets) > 1:
+            return self._sheets(f"Sheet of {what}", f"{table}_sheet", sheet.sheets, optional=True)
+        return self._number(f"Table of {what} from row", f"{table}_first_row", None)
+
+    def of_table(self, found: TableReading) -> Html:
+        table, what = found.option, TABLES[found.option]
+        fields = []
+        if len(found.sheets) > 1:
+            option, optional = f"{table}_sheet", not self._given.get(table)
+            fields.append(
+                self._sheets(
+                    f"Sheet of {what}", option, found.sheets, found.sheet, optional=optional
+                )
+            )
+        if table == "capacities":
+            fields.append(self._menu("Layout of the seats", "capacities_layout", now=found.layout))
+        fields += self._rows(found, f"{table}_", f" of the {what}")
+        if table == "capacities":
+            fields.append(self._menu("If a house has several rows", "duplicate_seats", unset=_ASK))
+        if self._given.get(table) and not found.sheets:
+            label, option = f"Between cells of the {what}", f"{table}_delimiter"
+            fields.append(self._menu(label, option, entries=VALUES["delimiter"]))
+        return row(fields)
+
+    def seats(self, reading: Reading | None) -> Html:
+        """What a file of rankings usually leaves open: the seats, and which bids count."""
+        listed = bool(self._given.get("capacities"))
+        label = "Seats in other houses" if listed else "Seats in each house"
+        upload = act(self.session.part(Importer).upload_capacities)
+        fields = [
+            self._number(label, "capacity", None if listed else 1),
+            file_button("Seats from a file", upload, "reading-capacities"),
+        ]
+        if reading and (bids := reading.categories):
+            entries = {str(k): ", ".join(bids[:k]) for k in range(1, len(bids) + 1)}
+            fields.append(
+                self._menu("Acceptable bids", "categories", entries=entries, unset="as read")
+            )
+        return row(fields)
+
+    def _rows(
+        self, found: SheetReading | TableReading, prefix: str = "", of: str = ""
+    ) -> list[Html]:
+        """Each box shows the row that was found until the user types another."""
+        boxes = (
+            ("Heading row (0: none)", "header_row", found.header_row),
+            ("First row", "first_row", found.first_row or None),
+            ("Last row", "last_row", found.last_row or None),
+        )
+        return [self._number(label, prefix + option, now, of) for label, option, now in boxes]
+
+    def _sheets(
+        self,
+        label: str,
+        option: str,
+        sheets: tuple[str, ...],
+        now: str | None = None,
+        *,
+        optional: bool = False,
+    ) -> Html:
+        entries = {name: name for name in sheets} | ({"none": "none"} if optional else {})
+        return self._menu(label, option, entries=entries, now=now)
+
+    def _menu(
+        self,
+        label: str,
+        option: str,
+        *,
+        entries: Mapping[str, str] | None = None,
+        now: str | None = None,
+        unset: str = "detect",
+    ) -> Html:
+        current = str(self._given.get(option) or now or "")
+        choices = {"": unset, **(entries or VALUES[option])}
+        # A remedy may have set a value that the menu does not list.
+        choices.setdefault(current, current)
+        return field(label, select(choices.items(), current, act(self.choose, option)))
+
+    def _number(self, label: str, option: str, found: int | None, of: str = "") -> Html:
+        action, name = act(self.choose, option), label + of if of else None
+        box = number_box(self._given.get(option), action, placeholder=found, aria_label=name)
+        return field(label, box)
+
+    def _text(self, label: str, option: str, placeholder: str, size: int = 8) -> Html:
+        action, value = act(self.choose, option), self._given.get(option)
+        box = tag("input", value=value, placeholder=placeholder, size=size, data_change=action)
+        return field(label, box)

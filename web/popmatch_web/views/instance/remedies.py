@@ -1,0 +1,164 @@
+"""Reading options in words, and the buttons that apply a remedy or take an option back."""
+
+from collections.abc import Mapping, Sequence
+from typing import Final
+
+from popmatch import Remedy
+from popmatch.wording import plural
+from popmatch_web.session import Source, act
+from popmatch_web.ui.blocks import row
+from popmatch_web.ui.controls import button
+from popmatch_web.ui.markup import Content, Html, tag
+from popmatch_web.views.shared.importer import Importer
+
+TABLES: Final = {"capacities": "seats", "groups": "shared limits", "fixed": "fixed places"}
+"""What the table of each option holds."""
+RULES: Final = {
+    "groups": "shared limits",
+    "minimums": "minimums",
+    "fixed": "fixed places",
+    "weights": "priorities",
+    "vetoes": "vetoes",
+}
+VALUES: Final[Mapping[str, Mapping[str, str]]] = {
+    "format": {
+        "json": "a popmatch JSON file",
+        "text": "one line of rankings for each agent",
+        "preflib": "a PrefLib file",
+        "glasgow": "a Glasgow-style file",
+        "sheet": "a spreadsheet",
+    },
+    "layout": {
+        "choices": "a column for each choice",
+        "matrix": "a column for each house",
+        "transposed": "a row for each house",
+        "cell": "a ranking in one cell",
+        "pairs": "a row for each agent and house",
+        "ticks": "tick boxes, all equally good",
+        "vertical": "choices down the rows",
+    },
+    "capacities_layout": {"rows": "a row for each house", "columns": "a column for each house"},
+    "numbers": {
+        "ranks": "ranks, 1 is best",
+        "scores": "scores, highest is best",
+        "costs": "costs, lowest is best",
+    },
+    "duplicate_agents": {
+        "all": "keep every row",
+        "apart": "keep namesakes apart",
+        "first": "keep the first entry",
+        "last": "keep the last entry",
+    },
+    "duplicate_houses": {"first": "keep its best place"},
+    "duplicate_seats": {
+        "add": "add up its seats",
+        "first": "keep its first row",
+        "last": "keep its last row",
+    },
+    "unranked": {"last": "acceptable, as a last tie"},
+    "priority_first": {"high": "high values go first", "low": "low values go first"},
+    "delimiter": {
+        ",": "commas",
+        ";": "semicolons",
+        "\t": "tabs",
+        "|": "bars",
+        "spaces": "spaces",
+        "wide-spaces": "two spaces or more",
+        "spaces-and-commas": "spaces and commas",
+    },
+}
+"""The values of the options that have a menu."""
+_SPECIAL: Final = {
+    ("agent_columns", "none"): "number the agents",
+    ("header_row", "0"): "there are no headings",
+    ("capacity_column", "none"): "a limit that houses share",
+    ("separator", "most-commas"): "keep them as one house",
+    ("separator", " "): "split at spaces",
+    ("empty", "none"): "no mark means empty",
+    ("roles", "none"): "no further columns",
+    ("sheet", "none"): "none",
+}
+_PATTERNS: Final = {
+    "where": "only the rows with {}",
+    "columns": "preferences in {}",
+    "agent_columns": "names in {}",
+    "header_row": "row {} holds headings",
+    "first_row": "start at row {}",
+    "last_row": "stop after row {}",
+    "sheet": "the sheet “{}”",
+    "capacity": "give those {} seat",
+    "capacity_column": "seats in column {}",
+    "separator": "split at “{}”",
+    "number_separator": "a number follows each “{}”",
+    "delimiter": "cells end at {}",
+    "empty": "“{}” means empty",
+    "ignore": "go on without the {}",
+    "priority": "priorities in {}",
+    "roles": "columns {}",
+    "scale": "the order {}",
+}
+_WITHOUT_FIELD: Final = ("where", "first_row", "last_row", "empty", "capacity_column", "ignore")
+"""The options that stay in sight while the menus are closed, since they leave something out."""
+
+
+def in_words(option: str, value: object) -> str:
+    """An option with its value, as on a button.
+
+    >>> in_words("last_row", 9), in_words("capacities_header_row", "0")
+    ('stop after row 9', 'seats: there are no headings')
+    """
+    text = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+    table, _, setting = option.partition("_")
+    if table in TABLES and setting in _PATTERNS:
+        return f"{TABLES[table]}: {in_words(setting, value)}"
+    if option == "ignore":
+        text = ", ".join(RULES.get(rule.strip(), rule) for rule in text.split(","))
+    if special := _SPECIAL.get((option, text)):
+        return special
+    worded = VALUES.get(option, {}).get(text)
+    if option in _PATTERNS:
+        return _PATTERNS[option].format(worded or text)
+    return worded or f"{option.replace('_', ' ')}: {text}"
+
+
+def answers(importer: Importer, remedies: Sequence[Remedy]) -> Html | None:
+    """A button for each remedy, beside a list that it gives."""
+    # The words of a scale have menus, so one order is enough to start from.
+    orders = [remedy for remedy in remedies if next(iter(remedy.options)) == "scale"]
+    items = [_answer(importer, remedy) for remedy in remedies if remedy not in orders[1:]]
+    return tag("ul.answers", items, aria_label="Answers") if items else None
+
+
+def _answer(importer: Importer, remedy: Remedy) -> Html:
+    phrases = [in_words(option, value) for option, value in remedy.options.items()]
+    order = remedy.options["scale"] if next(iter(remedy.options)) == "scale" else None
+    if order:
+        phrases[0] = "Use this order"
+    action = act(importer.correct, dict(remedy.options))
+    lost = f"leaves out {plural(remedy.dropped_rows, 'row')}"
+    outcome = [
+        tag("b", order) if order else None,
+        tag("span.hint", " gives "),
+        remedy.example,
+        [" ", tag("span.badge.warning", lost)] if remedy.dropped_rows else None,
+    ]
+    use = button("; ".join(phrases), action, kind="primary" if order else "small")
+    return tag("li", use, tag("span", outcome))
+
+
+def settled(importer: Importer, source: Source) -> Content:
+    """The files that were added and the answers that leave something out, each to take back."""
+    given = source.options
+    labels = {table: f"{what} from a file" for table, what in TABLES.items() if given.get(table)}
+    labels |= {name: in_words(name, given[name]) for name in _WITHOUT_FIELD if given.get(name)}
+    buttons = [
+        button(
+            label,
+            act(importer.take_back, option),
+            "close",
+            "small",
+            aria_label=f"Take back: {label}",
+        )
+        for option, label in labels.items()
+    ]
+    return row(buttons) if buttons else None

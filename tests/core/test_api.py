@@ -139,6 +139,19 @@ def test_given_vetoes_never_override_a_sheets_conflict():
         assert instance.named_rules()["vetoes"] == {"Ann": ["y", "z"]}
 
 
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"close_short": "no"}, "close_short must be True or False"),
+        ({"index": True}, "only to a DataFrame"),
+        ({"priority": "Year", "priority_first": "high"}, "or pass weights="),
+    ],
+)
+def test_a_keyword_takes_effect_or_is_an_error(keywords, message):
+    with pytest.raises(popmatch.InputError, match=message):
+        popmatch.solve(LISTS, **keywords)
+
+
 def test_placement_takes_any_result():
     lists = {"a1": ["h1", "h2"], "a2": ["h1"]}
     assert popmatch.placement(lists, popmatch.odds(lists)).placed == 1.5

@@ -297,6 +297,18 @@ def test_a_frames_options_give_its_reading_again(layout, numbered):
     assert popmatch.load(frame, **reading.options).instance == reading.instance
 
 
+def test_a_gap_among_weights_is_the_usual_weight():
+    weights = pd.Series({"s1": None, "s2": 3})
+    assert popmatch.read(LISTS, weights=weights).named_rules() == {"weights": {"s2": 3}}
+
+
+def test_the_index_is_read_when_asked_for():
+    frame = pd.DataFrame({"1st": ["x", "y"], "2nd": ["y", "x"]}, index=["Ann", "Bo"])
+    assert popmatch.load(frame, index=True).instance.agents == ("Ann", "Bo")
+    assert "Ann" not in popmatch.load(frame, index=False).instance.agents
+    assert popmatch.experiment(frame, index=True).rows[0].agents == 2
+
+
 def test_a_gap_among_lists_is_an_empty_list():
     frame = pd.DataFrame({"who": [1, 2, 3], "what": [[7.0, np.nan], None, [{8, 7}]]})
     assert popmatch.read(frame).rankings() == {"1": ["7"], "2": [], "3": [["7", "8"]]}

@@ -130,8 +130,11 @@ def experiment_steps(
 ) -> Steps[Experiment]:
     """`experiment`, as snapshots whose `partial` is the result so far."""
     reading = plain_options(reading)
+    sources = _sources(files, reading, with_capacity=capacity is not None)
+    # Only frames have an index, and they are read by now.
+    reading.pop("index", None)
     return experiments.experiment_steps(
-        _sources(files, reading, with_capacity=capacity is not None),
+        sources,
         agents=plain(agents),
         houses=plain(houses),
         ratio=plain(ratio),

@@ -8,9 +8,11 @@ from typing import Any, Final
 from popmatch.api.inputs import frames
 from popmatch.api.inputs.kinds import plain
 from popmatch.base.caller import is_a
+from popmatch.base.errors import InputError
 from popmatch.base.limits import LIMITS
 from popmatch.formats import ReadError
 from popmatch.formats.common.options import FILE_OPTIONS
+from popmatch.wording import shown
 
 _ONE_TOO_MANY: Final = 1
 """So many bytes past the limit let the reader refuse the file."""
@@ -64,10 +66,17 @@ def names_a_file(value: object) -> bool:
 
 def plain_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """Reading options, with bytes or a dict for each table that goes with the preferences."""
-    return {
-        name: _side_table(name, value) if name in FILE_OPTIONS else plain(value)
-        for name, value in options.items()
-    }
+    plainer = {}
+    for name, value in options.items():
+        if name in FILE_OPTIONS:
+            value = _side_table(name, value)
+        elif is_a(value, "pandas.Series"):
+            value = frames.by_name(value.dropna())
+        plainer[name] = plain(value)
+    for name in ("close_short", "index"):
+        if plainer.get(name) not in (None, True, False):
+            raise InputError(f"{name} must be True or False, not {shown(plainer[name])}")
+    return plainer
 
 
 def with_paths(options: Mapping[str, Any]) -> dict[str, Any]:

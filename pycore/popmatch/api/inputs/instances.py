@@ -113,10 +113,13 @@ def _with_rules(instance: Instance, given: Mapping[str, Any]) -> Instance:
 
 
 def _load(source: Any, options: dict[str, Any], name: str | None) -> Reading:
+    if not is_a(source, "pandas.DataFrame") and options.pop("index", None) is not None:
+        raise InputError("the option index applies only to a DataFrame")
     if is_frame(source):
         if (instance := lists_instance(source, options)) is None:
             return load_frame(source, name, options)
         source = instance
+        options.pop("index", None)
     elif is_a(source, _PREFLIB):
         source, options = preflib_text(source), {"format": "preflib", **options}
     elif is_a(source, "networkx.Graph"):
@@ -148,6 +151,11 @@ def _load_again(reading: Reading, options: dict[str, Any], name: str | None) -> 
     given = {key for key, value in options.items() if value is not None}
     if given.issubset(_AT_ONCE) and options.keys() <= ReadOptions.__annotations__.keys():
         return reading
+    if "priority" in given:
+        raise InputError(
+            "priority names a column, and this instance is no table: pass it when the table is "
+            "read, or pass weights={agent: number}"
+        )
     earlier = reading.instance
     again = _load_json(dumps(earlier).text, name, options)
     # A file cannot hold a sheet's conflicts.

@@ -2,8 +2,9 @@
 
 import popmatch
 from popmatch import Matching, Solution
+from popmatch.wording import sentence
 from popmatch_web.session import Part, act
-from popmatch_web.ui.blocks import card, hint, notice, outcome, sentence
+from popmatch_web.ui.blocks import card, hint, notice, outcome
 from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.views.instance.editor import Editor

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Final
 
 from popmatch import InputError, Instance
+from popmatch.wording import sentence
 from popmatch_web.session import Part, Session, act
-from popmatch_web.ui.blocks import notice, sentence
+from popmatch_web.ui.blocks import notice
 from popmatch_web.ui.controls import file_button, icon_button, number_box
 from popmatch_web.ui.markup import Attribute, Content, Html, tag
 from popmatch_web.views.instance import edits

@@ -6,8 +6,9 @@ from typing import Final
 
 import popmatch
 from popmatch import InputError, ReadError
+from popmatch.wording import sentence
 from popmatch_web.session import Document, Fault, Part, act
-from popmatch_web.ui.blocks import card, hint, notice, sentence, warnings
+from popmatch_web.ui.blocks import card, hint, notice, warnings
 from popmatch_web.ui.controls import button, text_area
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.ui.wording import count_text

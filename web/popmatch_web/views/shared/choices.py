@@ -2,9 +2,10 @@
 
 import popmatch
 from popmatch import GLOSSARY, Instance, Lottery, Odds, Place, Solution
+from popmatch.wording import sentence
 from popmatch_web.jobs import Job
 from popmatch_web.session import Document, Part, act
-from popmatch_web.ui.blocks import hint, notice, sentence
+from popmatch_web.ui.blocks import hint, notice
 from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content, Html, tag
 

@@ -4,11 +4,12 @@ from typing import Final
 
 import popmatch
 from popmatch import InputError, Instance, PopmatchError, Written
+from popmatch.wording import sentence
 from popmatch_web.gallery import EXAMPLES
 from popmatch_web.host import Shared
 from popmatch_web.jobs import Job
 from popmatch_web.session import Document, Part, Source, act
-from popmatch_web.ui.blocks import hint, notice, outcome, row, sentence, warnings
+from popmatch_web.ui.blocks import hint, notice, outcome, row, warnings
 from popmatch_web.ui.controls import (
     button,
     checkbox,

@@ -3,12 +3,12 @@
 from typing import Any, Final
 
 from popmatch import Count
-from popmatch.wording import plural
+from popmatch.wording import plural, sentence
 from popmatch_web.gallery import EXAMPLES
 from popmatch_web.host import VIEWS
 from popmatch_web.jobs import Job, best_count
 from popmatch_web.session import Part, act
-from popmatch_web.ui.blocks import notice, outcome, sentence
+from popmatch_web.ui.blocks import notice, outcome
 from popmatch_web.ui.controls import button, file_button, icon_button
 from popmatch_web.ui.markup import Content, Html, join, tag
 from popmatch_web.ui.wording import VARIANTS, count_quality, count_text

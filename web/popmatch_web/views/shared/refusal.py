@@ -25,7 +25,7 @@ class Refusal(Part):
         self.session.part(Choices).change(self.session.given.ignoring(*kinds), report)
 
     def render(self, construction: str, kinds: Sequence[Rule]) -> Content:
-        reason = notice("info", f"{construction} cannot keep {_in_words(kinds)} of this instance.")
+        reason = notice("info", f"{construction} cannot keep {_in_words(kinds)}.")
         if self.session.compact:
             return reason
         remove = "Remove that rule" if len(kinds) == 1 else "Remove those rules"

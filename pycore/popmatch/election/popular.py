@@ -59,9 +59,14 @@ def popular_fits(election: Election) -> Iterator[Fit | Progress]:
             pending.append(_Rest(election, fit, permitted))
 
 
-def within_budget(stream: Iterator[T | Progress], election: Election) -> Steps[Found[T]]:
-    """What the stream gives within a fixed amount of work. The way to the first item is free."""
-    size = _SIZE_OF_A_STEP + len(election.seats.above)
+def within_budget(
+    stream: Iterator[T | Progress], election: Election, *, more_options: int = 0
+) -> Steps[Found[T]]:
+    """What the stream gives within a fixed amount of work. The way to the first item is free.
+
+    Each step is taken to read the election's options, and `more_options`.
+    """
+    size = _SIZE_OF_A_STEP + more_options + len(election.seats.above)
     size += sum(len(tie) for ties in election.lists for tie in ties)
     items: list[T] = []
     work = 0

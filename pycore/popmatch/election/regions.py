@@ -119,7 +119,9 @@ def regions_steps(instance: Instance) -> Steps[Found[Region]]:
             else:
                 regions.append(item)
         return Found(regions, complete=True)
-    return (yield from within_budget(all_regions(instance), (yield from election_steps(instance))))
+    election = yield from election_steps(instance)
+    spelled_out = election.off_list * len(election.seats.spread)
+    return (yield from within_budget(all_regions(instance), election, more_options=spelled_out))
 
 
 def _without_hub(seats: Seats, load: int) -> Seats:

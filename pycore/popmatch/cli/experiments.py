@@ -41,6 +41,7 @@ def add_commands(commands: Commands) -> None:
     add("--time-limit", type=float, metavar="S", help="give up a trial after S seconds (60)")
     add("--jobs", type=int, metavar="N", help="the number of cores to use (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+    add("--close-short", action="store_true", help="close houses that cannot have their minimum")
     add_seed(add)
     about = "A LIST is like 330,600 or FIRST:LAST:STEP. Every combination is a cell."
     grid = parser.add_argument_group("the grid", about)
@@ -53,6 +54,7 @@ def experiment(options: Namespace, terminal: Terminal) -> None:
     to_file = options.output and (options.csv or options.output.suffix.lower() == ".csv")
     streaming = options.csv and not to_file
     flags: dict[str, Any] = {**reading_options(options), **given(options, *_GRID, *_SETTINGS)}
+    flags["close_short"] = options.close_short
     if to_file:
         flags["output"] = terminal.give_up_output()
     latest: popmatch.Experiment | None = None

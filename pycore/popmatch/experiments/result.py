@@ -13,7 +13,7 @@ from popmatch.formats.sheets.delimited import write_delimited
 from popmatch.reports.description import Context, Description, Note, ResultTable, outline
 from popmatch.wording import plural
 
-_COLUMNS_OF = {"count": ("count", "log10", "exact", "at_least")}
+_COLUMNS_OF = {"count": ("count", "log10", "exact")}
 _KEYS_OF = {"count": ("log10", "estimated", "lower_bounds", "log10_at_least")}
 _MEANS = ("log10", "size", "margin")
 
@@ -40,17 +40,18 @@ class Experiment(Displayed):
 
     @property
     def columns(self) -> list[str]:
-        """The names of a row's fields. Those after `error` say which experiment it belongs to."""
+        """The names of a row's fields. The `settings` say which experiment it belongs to."""
         parameters = self.cells[0].parameters
         names = ["file", *parameters, "agents", "houses"] if self.on_files else [*parameters]
         names += ["trial", "seed", "popular"]
         names += [name for asked in self.measures for name in _COLUMNS_OF.get(asked, [asked])]
         names += ["warnings", "error"] if self.on_files or self.rules else ["error"]
-        return [*names, *self.settings]
+        # The newest column comes last, so that those of earlier releases keep their places.
+        return [*names, *self.settings, *(["at_least"] if "count" in self.measures else [])]
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The last columns, which are the same in every row."""
+        """The columns that are the same in every row."""
         settings: dict[str, Any] = {}
         if self.rules.place:
             settings["place"] = self.rules.place

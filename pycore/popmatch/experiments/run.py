@@ -84,6 +84,7 @@ def experiment_steps(
     else:
         _refuse(sweep | {"trials": trials}, "files")
         cells, sources = _capacities(capacity), list(named_sources(files, path).items())
+    method = replace(method, for_several_files=len(sources) > 1)
     journal = None if path is None else Journal(path)
     seed = choose_seed(journal.seed if journal and seed is None else seed)
     design = Design(cells, len(sources) or int(trials or _USUAL_TRIALS), method, seed, sources)

@@ -17,7 +17,7 @@ from popmatch.base.errors import CostError, MethodError, PopmatchError
 from popmatch.base.progress import Progress, Steps, finish
 from popmatch.counting import count_steps
 from popmatch.experiments.grid import Parameters
-from popmatch.formats import load
+from popmatch.formats import ReadError, Reading, load
 from popmatch.model.generation import generate
 from popmatch.model.instance import Instance
 from popmatch.model.rules import Place
@@ -97,6 +97,8 @@ class Method:
     reading: dict[str, Any] = field(default_factory=dict)
     """The options for files, with the contents of any file that they name."""
     rules: AddedRules = AddedRules()
+    for_several_files: bool = False
+    """An option that cannot apply to one of them is then a warning, as it may serve the others."""
 
 
 @dataclass(frozen=True)
@@ -147,7 +149,7 @@ def _measure(task: Task, found: dict[str, Any]) -> Iterator[Progress]:
     if task.content is None:
         instance = generate(**blank.parameters, seed=blank.seed)
     else:
-        reading = load(task.content, **method.reading, **blank.parameters)
+        reading = _read(task.content, method, blank.parameters)
         instance = reading.instance
         warn(*reading.warnings)
     found.update(agents=len(instance.agents), houses=len(instance.houses))
@@ -174,6 +176,22 @@ def _measure(task: Task, found: dict[str, Any]) -> Iterator[Progress]:
             # The last digits of a logarithm depend on the platform.
             log10 = count.log10 and round(count.log10, 9)
             found.update(count=count.count, log10=log10, exact=count.exact)
+
+
+def _read(content: bytes | str, method: Method, parameters: Parameters) -> Reading:
+    options: dict[str, Any] = {**method.reading, **parameters, "place": method.rules.place}
+    warnings = []
+    while True:
+        try:
+            reading = load(content, **options)
+        except ReadError as error:
+            unused = options.keys() & error.unused
+            if not (unused and method.for_several_files):
+                raise
+            options = {name: value for name, value in options.items() if name not in unused}
+            warnings.append(error.reason)
+        else:
+            return replace(reading, warnings=(*warnings, *reading.warnings))
 
 
 def _has_popular_steps(instance: Instance) -> Steps[bool]:

@@ -186,3 +186,14 @@ def test_an_open_file_takes_reading_options():
         for numbers in ("ranks", "scores")
     )
     assert (ranks.profile, scores.profile) == ((1, 1), (2,))
+
+
+def test_an_option_may_serve_only_some_of_several_files():
+    sheet, text = b"Name,h1,h2\na1,1,2\na2,1,2\na3,1,\n", b"a1: h1"
+    served, other = experiment([sheet, text], numbers="scores", measure="size").rows
+    assert (served.size, served.warnings, other.size) == (
+        2,
+        None,
+        1,
+    ) and "numbers" in other.warnings
+    assert "numbers" in experiment([text], numbers="scores").rows[0].error

@@ -8,7 +8,7 @@ import pytest
 import popmatch
 from popmatch import UNMATCHED, InputError, Instance, experiment
 from tests.support.command import run
-from tests.support.voting import margins, popular_assignments
+from tests.support.voting import margins, mixed_rules_instance, popular_assignments
 
 
 def assert_agrees_with_the_vote(row, instance):
@@ -20,6 +20,14 @@ def assert_agrees_with_the_vote(row, instance):
     assert (row.error, row.popular, row.count) == (None, bool(popular), str(len(popular)))
     assert row.size == max(sizes, default=None)
     assert row.margin in beaten_by.values() and (row.margin == 0) == row.popular
+
+
+def test_instances_keep_every_mix_of_rules():
+    instances = [mixed_rules_instance(seed) for seed in range(40)]
+    rows = experiment(instances, measure="all").rows
+    assert {row.popular for row in rows} == {True, False, None}
+    for row, instance in zip(rows, instances, strict=True):
+        assert_agrees_with_the_vote(row, instance)
 
 
 def test_random_instances_take_rules_and_stay_the_same_under_another_place():
@@ -42,6 +50,15 @@ def test_short_houses_close_and_are_named(tmp_path):
     assert "--close-short" in experiment(instance).rows[0].error
     (row,) = experiment(instance, close_short=True, measure="all").rows
     assert (row.count, row.size) == ("1", 3) and row.warnings.endswith("h1")
+    (tmp_path / "short.json").write_text(popmatch.dumps(instance).text)
+    out = run("experiment", str(tmp_path / "short.json"), "--close-short", "--json")[1]
+    assert json.loads(out)["rows"][0].items() >= {"popular": True, "close_short": True}.items()
+
+
+def test_placing_everyone_keeps_the_conflicts_of_a_sheet():
+    sheet = "Name,h1,h2\na1,yes,conflict\na2,yes,conflict\n"
+    sources = [sheet.encode(), popmatch.load(sheet).instance]
+    assert [row.size for row in experiment(sources, place="all", measure="size").rows] == [1, 1]
 
 
 def test_a_lower_bound_makes_the_mean_a_bound_too(tmp_path, monkeypatch):

@@ -52,11 +52,6 @@ class ItemSource(Generic[T]):
         }
 
 
-class Table(ItemSource[T]):
-    def __init__(self, name: str, columns: str) -> None:
-        super().__init__(name, columns.split())
-
-
 class StagePlot:
     def __init__(self, perform: Perform) -> None:
         self.tap: str | None = None

@@ -17,7 +17,7 @@ from popmatch.base.errors import PopmatchError
 from popmatch.base.limits import check_limit
 from popmatch.formats.common.names import Roster
 from popmatch.formats.common.problems import MissingReaderError, ReadError
-from popmatch.formats.sheets.table import Table, letter, make_table
+from popmatch.formats.sheets.table import Table, make_table
 from popmatch.formats.workbooks.archive import PREFIX, Archive
 from popmatch.formats.workbooks.cells import as_shown, plain
 from popmatch.formats.workbooks.compound import SIGNATURE, CompoundFile
@@ -27,7 +27,7 @@ from popmatch.formats.workbooks.ods import duration, survey_ods
 from popmatch.formats.workbooks.survey import Survey, address
 from popmatch.formats.workbooks.xls import BARE_SHEETS, stream_name, survey_xls
 from popmatch.formats.workbooks.xlsx import MASK, XlsxSurveyor, main_part, unmasked
-from popmatch.wording import shown, some
+from popmatch.wording import letter, shown, some
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Final, TypeAlias
 
 from popmatch.base.limits import check_limit
-from popmatch.formats.sheets.table import letter
+from popmatch.wording import letter
 
 Cell: TypeAlias = tuple[int, int]
 """A row and a column."""

@@ -11,10 +11,11 @@ from functools import cache
 from string import ascii_uppercase, digits
 from typing import Final
 
-from popmatch.formats.sheets.table import UNCALCULATED, letter
+from popmatch.formats.sheets.table import UNCALCULATED
 from popmatch.formats.workbooks.archive import INSIDE, PREFIX, Archive, attributes, between, tags
 from popmatch.formats.workbooks.number_formats import style_codes
 from popmatch.formats.workbooks.survey import Cell, Survey
+from popmatch.wording import letter
 
 _CELL: Final = rb'<c r="([A-Z]++)(\d++)"'
 _FORMULA: Final = re.compile(

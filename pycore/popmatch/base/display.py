@@ -11,8 +11,7 @@ is made far above this module, so `popmatch.reports.notebook` registers them.
 '676, 729, 784, 841, … 970 more])'
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from functools import singledispatch
 from itertools import islice
 from typing import Any, Final, TypeVar
@@ -24,29 +23,6 @@ T = TypeVar("T")
 _LONGEST_REPR: Final = 1000
 _REPR_LIMITS: Final = ((30, 400), (3, 120), (1, 60))
 """The items of each collection and the letters of each text, in the order in which to try them."""
-
-
-@dataclass(frozen=True)
-class Summary:
-    """A result as a headline, remarks and a table. All of it is plain text but the picture."""
-
-    title: str
-    columns: Sequence[str] = ()
-    rows: Iterable[Sequence[object]] = ()
-    """Read once, and only as far as they are shown."""
-    notes: Sequence[str] = ()
-    constants: Mapping[str, object] | None = None
-    """What qualifies the whole table. A data frame repeats it on every row."""
-    picture: Callable[[], str | None] | None = None
-    """Draws an SVG, or gives None where that would be too large to read."""
-    glance: tuple[Sequence[str], Iterable[Sequence[object]]] | None = None
-    """Columns and rows to show instead, where the table's long form says little in ten rows."""
-
-
-@singledispatch
-def summarise(result: Any) -> Summary:
-    names = [field.name for field in fields(result)]
-    return Summary(type(result).__name__, names, [[getattr(result, name) for name in names]])
 
 
 @singledispatch

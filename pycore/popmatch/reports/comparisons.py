@@ -11,6 +11,10 @@ from popmatch.reports.matchings import MARGIN, NONE_POPULAR, judged, of_matching
 from popmatch.wording import ordinal, plural
 
 _SHOWN_RANKS: Final = 8
+_BY_WEIGHT: Final = Note(
+    "detail",
+    "In the serial dictatorship heavier agents choose first, and the seed orders equals.",
+)
 
 
 @outline.register
@@ -23,7 +27,10 @@ def _of_method(method: Compared, context: Context) -> Description:
         facts={"Method": method.name, "Seed": method.seed},
         constants={"method": method.name},
     )
-    return judged(told, method.margin, context, Note("meaning", GLOSSARY[method.name].meaning))
+    notes = [Note("meaning", GLOSSARY[method.name].meaning)]
+    if context.weighted and method.seed is not None:
+        notes.append(_BY_WEIGHT)
+    return judged(told, method.margin, context, *notes)
 
 
 @outline.register
@@ -39,6 +46,9 @@ def _of_comparison(comparison: Comparison, context: Context) -> Description:
             else "One with a lower margin than the lowest here may exist."
         )
         notes.insert(0, Note("verdict", f"{NONE_POPULAR}. {least}"))
+
+    if context.weighted:
+        notes.append(_BY_WEIGHT)
 
     facts: dict[str, Fact] = {"Method": "a comparison, of which one method is to be chosen"}
     facts |= {method.name: GLOSSARY[method.name].meaning for method in methods}

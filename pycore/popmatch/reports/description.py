@@ -13,7 +13,6 @@ from dataclasses import dataclass, field
 from functools import cached_property, singledispatch
 from typing import Literal, NamedTuple, Self, TypeAlias
 
-from popmatch.base.display import summarise
 from popmatch.base.errors import InputError
 from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.wording import clause, shown
@@ -179,14 +178,7 @@ class Context:
 @singledispatch
 def outline(result: object, context: Context) -> Description:
     """What the result itself says, which is quick to work out. Each kind registers its own."""
-    if not hasattr(result, "to_frame"):
-        raise InputError(f"expected a matching or a result, not {shown(result)}")
-    old = summarise(result)
-    return Description(
-        title=old.title,
-        notes=[Note("detail", text) for text in old.notes],
-        records=ResultTable.of(old.columns, list(old.rows)),
-    )
+    raise InputError(f"expected a matching or a result, not {shown(result)}")
 
 
 def warning_notes(warnings: Iterable[str]) -> list[Note]:

@@ -9,6 +9,7 @@ a2,
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
+from itertools import chain
 from typing import Any, Protocol
 
 from popmatch.allocation import Fallback, Solution
@@ -61,9 +62,9 @@ def dumps_result(
 
     table = _allocations(result, number)
     table = outline(result, context).records if table is None else context.marked(table)
-    rows = (map(_cell, row) for row in table.rows())
+    rows = ([cell if type(cell) is str else _cell(cell) for cell in row] for row in table.rows())
     continued = isinstance(result, Mapping) and number not in (None, 1)
-    return write_delimited(rows if continued else (table.columns, *rows))
+    return write_delimited(rows if continued else chain([table.columns], rows))
 
 
 def _line(agent: str, house: str | None, context: Context) -> str:
@@ -114,7 +115,9 @@ def _pairs(matching: Places) -> ResultTable:
 def _numbered(matchings: Sequence[Places], start: int) -> ResultTable:
     def rows() -> Iterator[Sequence[object]]:
         for number, matching in enumerate(matchings, start):
-            yield from ((number, agent, house) for agent, house in matching.items())
+            label = str(number)
+            for agent, house in matching.items():
+                yield label, agent, house
 
     return ResultTable(("matching", "agent", "house"), rows)
 
@@ -135,11 +138,13 @@ def _mixed(result: Lottery | Odds) -> dict[str, object]:
 def _qualified(table: ResultTable, **facts: object) -> ResultTable:
     """With a column for each fact that is not None. An estimate's error stays the last column."""
     given = {name: _cell(value) for name, value in facts.items() if value is not None}
-    at = len(table.columns) - ("error" in table.columns)
-    return ResultTable(
-        (*table.columns[:at], *given, *table.columns[at:]),
-        lambda: ((*row[:at], *given.values(), *row[at:]) for row in table.rows()),
-    )
+    names, values = tuple(given), tuple(given.values())
+    if table.columns[-1] == "error":
+        return ResultTable(
+            (*table.columns[:-1], *names, "error"),
+            lambda: ((*row, *values, error) for *row, error in table.rows()),
+        )
+    return ResultTable((*table.columns, *names), lambda: ((*row, *values) for row in table.rows()))
 
 
 def _cell(value: object) -> str:

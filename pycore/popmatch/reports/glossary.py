@@ -33,8 +33,9 @@ _LOTTERIES: Final = {
     "uniform": Term("Uniform", "Every popular matching has the same chance."),
     "mixed": Term(
         "Mixed",
-        "Agents with the same list have the same odds, and on average no other allocation would "
-        "win a vote against the lottery. A single draw keeps every rule, but need not be popular.",
+        "Agents with the same list and the same rules have the same odds, and on average no other "
+        "allocation would win a vote against the lottery. A single draw keeps every rule, but "
+        "need not be popular.",
     ),
 }
 _COUNTS: Final = {

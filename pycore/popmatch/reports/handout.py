@@ -227,7 +227,7 @@ def _how_it_was_decided(
             item = _ITEMS.get(note.topic, note.topic.capitalize())
             rows.append((item, note.on_the_command_line()))
     if isinstance(result, Lottery):
-        rows += _repetition(result)
+        rows += _repetition(instance, result)
     rows.append(("Agents", len(instance.agents)))
     if len(told.matchings) == 1:
         (matching,) = told.matchings.values()
@@ -245,10 +245,14 @@ def _how_it_was_decided(
     return [(item, value) for item, value in rows if value is not None]
 
 
-def _repetition(drawn: Lottery) -> Iterator[tuple[str, str]]:
+def _repetition(instance: Instance, drawn: Lottery) -> Iterator[tuple[str, str]]:
     again = f"popmatch sample INSTANCE --seed {drawn.seed}"
     if len(drawn.matchings) > 1:
         again += f" -n {len(drawn.matchings)}"
+    if instance.place != "any":
+        again += f" --place {instance.place}"
+    if instance.closed:
+        again += " --close-short"
     if drawn.odds is not None:
         again += " --odds THIS-WORKBOOK.xlsx"
     yield "To repeat the draw", again

@@ -58,7 +58,8 @@ def of_matching(
     title: str, matching: Places, profile: Sequence[int], context: Context
 ) -> Description:
     """What every description of a single matching starts from."""
-    others = _without_rank(matching, profile, context)
+    off_list = context.instance.off_list(matching) if context.instance else ()
+    others = _without_rank(matching, sum(profile), len(off_list), context)
     parts = [f"{agents:,} at rank {rank}" for rank, agents in enumerate(profile, 1) if agents]
     parts += [f"{agents:,} {how}" for how, agents in others.items() if agents]
 
@@ -74,15 +75,14 @@ def of_matching(
         tables={"Matching": places, "Profile": ResultTable.of(("gets", "agents"), bars)},
         records=places,
         matchings={1: matching},
-        picture=lambda: pictures.of_matching(title, matching),
+        picture=lambda: pictures.of_matching(title, matching, off_list),
     )
 
 
-def _without_rank(matching: Places, profile: Sequence[int], context: Context) -> dict[str, int]:
+def _without_rank(matching: Places, ranked: int, off_list: int, context: Context) -> dict[str, int]:
     """How many agents have no house from their list, by what they have instead."""
     unmatched = sum(house is None for house in matching.values())
-    unranked = len(matching) - unmatched - sum(profile)
-    off_list = len(context.instance.off_list(matching)) if context.instance else 0
+    unranked = len(matching) - unmatched - ranked
     how = "fixed to a house that they did not rank" if context.instance else "in an unranked house"
     return {OFF_LIST: off_list, how: unranked - off_list, "unmatched": unmatched}
 

@@ -1,7 +1,7 @@
 """Pictures for a notebook's cell. Each is None where it would be too large to read there."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Final
 
 from popmatch.base.progress import finish
@@ -33,15 +33,18 @@ def of_lists(instance: Instance) -> str | None:
     return draw_columns("Preferences", ["Thick edges are first choices."], agents, houses, edges)
 
 
-def of_matching(title: str, matching: Mapping[str, str | None]) -> str | None:
+def of_matching(
+    title: str, matching: Mapping[str, str | None], off_list: Collection[str]
+) -> str | None:
     if not 0 < len(matching) <= _MOST_ROWS:
         return None
     rows = {house: row for row, house in enumerate(Counter(filter(None, matching.values())))}
     # Agents stand in the order of their houses, so that no edges cross.
     pairs = sorted(matching.items(), key=lambda pair: rows.get(pair[1] or "", len(rows)))
-    agents = [
-        _label(agent) if house else _label(agent, " (unmatched)", False) for agent, house in pairs
-    ]
+    agents = []
+    for agent, house in pairs:
+        note = " (unmatched)" if house is None else " (off list)" if agent in off_list else ""
+        agents.append(_label(agent, note, filled=house is not None))
     edges = [(row, rows[house]) for row, (_, house) in enumerate(pairs) if house]
     return draw_columns(title, [], agents, [_label(house) for house in rows], {BOLD: edges})
 
@@ -59,5 +62,5 @@ def of_switching(graph: SwitchingGraph | None) -> str | None:
     return finish(SwitchingPicture.steps(graph)).to_svg()
 
 
-def _label(name: str, note: str = "", filled: bool = True) -> Label:
+def _label(name: str, note: str = "", *, filled: bool = True) -> Label:
     return Label(shorten(name, _LONGEST_NAME) + note, filled)

@@ -10,6 +10,7 @@ import pytest
 
 import popmatch
 from popmatch import Instance
+from popmatch.wording import sentence
 from tests.core.reports.test_handout import facts, sheets
 from tests.support.command import run
 from tests.support.voting import VARIANTS, all_assignments, tiny_instance
@@ -109,7 +110,7 @@ def test_marked_files_are_read_back(ending):
 
 def test_a_vetoed_house_in_a_file_is_refused_with_its_line():
     instance = Instance({"s1": ["P"]}, ["P", "R"], place="all", vetoes={"s1": ["R"]})
-    with pytest.raises(popmatch.ReadError, match="line 1.*vetoed"):
+    with pytest.raises(popmatch.ReadError, match=r"line 1.*vetoed"):
         popmatch.load_matching("s1: R\n", instance)
 
 
@@ -175,3 +176,24 @@ def test_the_workbook_shows_the_titles_of_numbered_houses():
 def test_every_method_and_rule_has_its_words():
     kinds = (popmatch.OBJECTIVES, popmatch.COMPARED, popmatch.LOTTERIES, popmatch.METHODS)
     assert {name for kind in (*kinds, popmatch.PLACES) for name in kind} <= set(popmatch.GLOSSARY)
+
+
+@pytest.mark.parametrize("lottery", popmatch.LOTTERIES)
+def test_the_workbooks_command_repeats_a_draw_whose_rules_were_flags(lottery):
+    pytest.importorskip("python_calamine")
+    text = "houses: P = 2, Q = 4, R\nminimum: Q: 4\ns1: Q, P\ns2: P\ns3: P\n"
+    said(text, f"sample --lottery {lottery} --close-short --place all -o THIS-WORKBOOK.xlsx")
+    book = sheets(Path("THIS-WORKBOOK.xlsx").read_bytes())
+    _, *again = facts(book)["To repeat the draw"].replace("INSTANCE", "bids.txt").split()
+    (matching,) = run(*again, "--json").json()["matchings"]
+    assert matching == {row["agent"]: row["house"] for row in book["By agent"]}
+
+
+def test_the_workbook_lists_the_doubts_that_stand():
+    rows = "".join(f"s{n},P,Q\n" for n in range(6))
+    Path("sheet.csv").write_text(f"Name,First choice,Second choice\n{rows}P,Q,\nQ,P,\n")
+    doubts = popmatch.load(Path("sheet.csv")).doubts
+    assert run("compare", "sheet.csv", "-o", "out.xlsx").status == 0
+    rows = sheets(Path("out.xlsx").read_bytes())["How it was decided"]
+    listed = [row["value"] for row in rows if row["item"] == "Doubt about the file"]
+    assert doubts and listed == [sentence(doubt.message) for doubt in doubts]

@@ -96,3 +96,48 @@ def test_odds_among_many_houses_are_listed_for_each_agent(start):
     listed = [[item.text for item in line.all("li")] for line in user["odds"].all("ul")]
     assert listed[:2] == [["x50%", "y50%"], ["x50%", "unmatched50%"]]
     assert listed[2][-2:] == ["w117%", "and 2 others in the download"]
+
+
+@pytest.mark.parametrize(
+    "clicks", [[], ["Browse all"], ["Lottery", "Draw"], ["Odds"], ["Compare"], ["Try your own"]]
+)
+def test_one_button_places_those_whom_any_answer_leaves_out(start, clicks):
+    instance = popmatch.Instance({"s1": ["P"], "s2": ["P", "Q"], "s3": ["Q", "R"]})
+    user = start(instance, "matching")
+    user.click(*clicks)
+    assert "2 of 3 agents; 1 more" in user["left-out"].text
+    user.click("Place as many as possible", "Best")
+    assert user.matching("matching") == {"s1": "P", "s2": "Q", "s3": "R"}
+    assert not user.page.all(data_test="left-out")
+    user.click("Undo this")
+    assert user.session.instance == instance
+
+
+def test_a_place_off_the_list_is_marked_in_every_pane_and_file(start):
+    instance = popmatch.Instance({"s1": ["P"], "s2": ["P"]}, ["P", "R"], weights={"s1": 2})
+    user = start(instance, "matching")
+    user.click("Place agents off their lists too", "CSV", "JSON")
+    assert user["matching"].rows() == [["s1", "P", "1st", "2"], ["s2", "R", "off their list", "1"]]
+    assert "off list" in user["picture"].text
+    assert b"s2,R,true" in user.host.files["Test-matching.csv"]
+    assert json.loads(user.host.files["Test-matching.json"])["off_list"] == ["s2"]
+    user.click("Odds")
+    assert user["odds"].rows()[1] == ["s2", "", "100%off list"]
+    user.click("Try your own")
+    user.fill("House of s1", "R")
+    user.fill("House of s2", "P")
+    assert "2 weighted votes to 1" in user["verdict"].text
+
+
+def test_a_uniform_lottery_that_cannot_be_held_leads_to_the_mixed_one(start, monkeypatch):
+    def refuse(instance, *arguments, odds=None, **options):
+        if odds is None:
+            raise popmatch.CostError("too many to count")
+        return sample_steps(instance, *arguments, odds=odds, **options)
+
+    sample_steps = popmatch.sample_steps
+    monkeypatch.setattr(popmatch, "sample_steps", refuse)
+    lists = {agent: ["P", "Q"] for agent in ("s1", "s2", "s3")}
+    user = start(popmatch.Instance(lists, capacity=3, minimums={"Q": 1}), "matching")
+    user.click("Lottery", "Draw", "Use the mixed lottery")
+    assert "Q" in user.matching("matching").values()

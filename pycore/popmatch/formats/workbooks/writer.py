@@ -142,7 +142,7 @@ def _tab_names(sheets: Mapping[str, Rows]) -> Iterator[str]:
 
 
 def _sheet(name: str, rows: Rows) -> str:
-    texts = [set(map(_text, column)) for column in zip_longest(*rows)]
+    texts = [[_text(value) for value in set(column)] for column in zip_longest(*rows)]
     longest = max((len(text) for column in texts for text in column), default=0)
     if len(rows) > _ROWS or len(texts) > _COLUMNS or longest > _CHARACTERS:
         raise LimitError(f"the sheet {shown(name)} is too large for a workbook; write CSV instead")
@@ -178,20 +178,26 @@ def _total(widths: Sequence[int]) -> int:
 def _row(number: int, row: Sequence[object], letters: Sequence[str], widths: Sequence[int]) -> str:
     cells, tallest = [], 1
     for value, column, width in zip(row, letters, widths, strict=False):
-        if not (text := _text(value)):
-            continue
-        if number > 1 and _is_number(value):
-            cells.append(f'<c r="{column}{number}" s="{_NUMBER}"><v>{value}</v></c>')
-            continue
-        lines = _lines(text, width)
-        tallest = max(tallest, lines)
-        style = _HEADING if number == 1 else _WRAPPED if lines > 1 else _TEXT
-        text = escape(_UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", text), quote=False)
-        content = f'<is><t xml:space="preserve">{text}</t></is>'
-        cells.append(f'<c r="{column}{number}" s="{style}" t="inlineStr">{content}</c>')
+        if value is not None and value != "":
+            content, lines = _cell(value, width, heading=number == 1)
+            cells.append(f'<c r="{column}{number}" {content}</c>')
+            if lines > tallest:
+                tallest = lines
     # Not every program makes a row grow for wrapped text by itself.
     height = f' ht="{min(_LINE * tallest, _TALLEST)}" customHeight="1"' if tallest > 1 else ""
     return f'<row r="{number}"{height}>{"".join(cells)}</row>'
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _cell(value: object, width: int, *, heading: bool) -> tuple[str, int]:
+    """What follows a cell's address in its XML, and how many lines it takes."""
+    if not heading and _is_number(value):
+        return f's="{_NUMBER}"><v>{value}</v>', 1
+    text = _text(value)
+    lines = _lines(text, width)
+    style = _HEADING if heading else _WRAPPED if lines > 1 else _TEXT
+    text = escape(_UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", text), quote=False)
+    return f's="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is>', lines
 
 
 def _is_number(value: object) -> bool:
@@ -200,6 +206,8 @@ def _is_number(value: object) -> bool:
 
 
 def _text(value: object) -> str:
+    if isinstance(value, str):
+        return value
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float) and _is_number(value):
@@ -213,7 +221,6 @@ def _width(text: str) -> int:
     return len(text) + wide + sum(map(str.isupper, text)) // 4
 
 
-@lru_cache(maxsize=4096)
 def _lines(text: str, width: int) -> int:
     """How many lines a text takes in a column."""
     if _width(text) <= width and "\n" not in text:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Final
 
 import popmatch
-from popmatch import GLOSSARY, METHODS, CostError, Count, Instance, Rule, Steps
+from popmatch import GLOSSARY, CostError, Count, Instance, Rule, Steps
 from popmatch.wording import roughly
 from popmatch_web.jobs import Job, best_count
 from popmatch_web.session import Part, Session, act
@@ -22,8 +22,10 @@ from popmatch_web.ui.controls import button, field, segments
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.views.count.cards import budget_card, convergence_card, cooling_card
 from popmatch_web.views.count.result import result_card
+from popmatch_web.views.shared.allocation import notices
 from popmatch_web.views.shared.seed import Seed
 
+_METHODS: Final = ("auto", "exact", "estimate", "fpras")
 _SAMPLE_SIZES: Final = {n: (1, 2, 5)[n % 3] * 10 ** (2 + n // 3) for n in range(-1, 21)}
 """By the slider's position: 50, 100, 200, 500 and so on."""
 
@@ -115,7 +117,7 @@ class CountView(Part):
         result = result_card(
             self.session, job, exact, act(self.copy), self._invitation(), timed=bool(self._run)
         )
-        results = [self._ignoring(), result]
+        results = [self._ignoring(), result, self._closed()]
         phases = job.result.phases if job.result else job.progress.phases
         if phases or self.method == "fpras":
             results.append(cooling_card(self.session, phases, line))
@@ -124,6 +126,9 @@ class CountView(Part):
             results.append(convergence_card(self.session, counts, line))
         budget = budget_card(count.budget) if count and count.budget else None
         return columns([self._controls(), budget], results, "side-first")
+
+    def _closed(self) -> Content:
+        return notices(self.session, popmatch.describe(self.session.instance).on("closed"))
 
     def _ignoring(self) -> Html | None:
         if not self._ignored:
@@ -170,7 +175,7 @@ class CountView(Part):
         job = self.session.job("plan", plan, (method, chosen, self._ignored))
         samples, seconds = job.result or (chosen or 0, None)
         sampling = method != "exact" and job.error is None
-        names = ((key, GLOSSARY[key].title) for key in METHODS)
+        names = ((key, GLOSSARY[key].title) for key in _METHODS)
         return card(
             "method",
             "Method",

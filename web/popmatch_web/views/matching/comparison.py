@@ -61,7 +61,7 @@ class ComparisonPane(Part):
                 "The usual methods, side by side",
                 hint("Choose a method to see its allocation below, and to hand it out."),
                 self._methods(methods, chosen, told),
-                hint(told.says("margin"), " ", told.says("verdict")),
+                hint(told.says("margin"), " ", told.says("verdict", "detail")),
                 row(session.part(Seed).render(), hint("The seed sets the random order.")),
                 tools=file_buttons(self.download, "xlsx", "csv", "json", prefix="All as "),
             ),

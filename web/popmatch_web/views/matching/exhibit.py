@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Final, TypeAlias
 
 import popmatch
-from popmatch import Compared, Comparison, Lottery, Matching, Obstacle, Odds, Solution
+from popmatch import Compared, Comparison, Instance, Lottery, Matching, Obstacle, Odds, Solution
 from popmatch.wording import plural
 from popmatch_web.drawing.bipartite import MOST_ON_THE_RIGHT, Node, bipartite, house_order
 from popmatch_web.session import Part, Session, act
@@ -25,6 +25,12 @@ def file_buttons(download: Callable[[str], None], *kinds: str, prefix: str = "")
     return [
         button(prefix + kind.upper(), act(download, kind), "download", "small") for kind in kinds
     ]
+
+
+def _seats(seats: int, instance: Instance) -> str:
+    if not seats:
+        return "closed"
+    return plural(seats, "seat") if instance.has_capacities else ""
 
 
 class Exhibit(Part):
@@ -148,13 +154,14 @@ class Exhibit(Part):
         houses = {
             name: Node(name, "blocked", "too few seats")
             if name in crowded
-            else Node(name, note=plural(seats, "seat") if instance.has_capacities else "")
+            else Node(name, note=_seats(seats, instance))
             for name, seats in zip(instance.houses, instance.capacities, strict=True)
         }
-        agents = {
-            a: Node(instance.agents[a], "blocked" if instance.agents[a] in blocked else "")
-            for a in shown
-        }
+        agents = {}
+        for a in shown:
+            name = instance.agents[a]
+            note = "off list" if instance.off_list({name: matching[name]}) else ""
+            agents[a] = Node(name, "blocked" if name in blocked else "", note)
         links = [
             (node, houses[h], "chosen") for node in agents.values() if (h := matching[node.name])
         ]

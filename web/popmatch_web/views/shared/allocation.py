@@ -73,14 +73,15 @@ def matching_table(
     mark: tuple[str, str] = ("marked", "moved"),
 ) -> Html:
     """The rows of the `shown` agents. `mark` is the style and the word for the `marked` ones."""
-    rows = []
+    rows, weights = [], dict(instance.weights)
     for a in shown:
         agent = instance.agents[a]
         house = matching[agent]
         style, word = mark if agent in marked else ("", "")
         choice = [choice_cell(instance, a, house), word and tag("span.hint", f" {word}")]
-        rows.append(table_row([agent, house_cell(house), choice], style))
-    return table("Matching", ("Agent", "Gets", "Choice"), rows)
+        weight = [f"{weights.get(a, 1):,}"] if weights else []
+        rows.append(table_row([agent, house_cell(house), choice, *weight], style))
+    return table("Matching", ("Agent", "Gets", "Choice", *(["Weight"] if weights else [])), rows)
 
 
 def rank_bars(told: Description) -> Html:

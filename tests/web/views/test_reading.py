@@ -309,7 +309,7 @@ def test_seats_above_the_lists_are_pointed_to(start):
     user = start()
     user.upload("all.csv", "x,2,\ny,3,\nAnn,x,y\nBob,y,x\nCy,x,y\n")
     user.click("Correct it")
-    user.fill("Table of seats from row", "1")
+    user.fill("A table of seats starts in row", "1")
     user.fill("Last row of the seats", "2")
     assert seats_of(user) == {"x": 2, "y": 3} and len(user.session.instance.agents) == 3
 
@@ -333,7 +333,27 @@ def test_every_reading_option_has_a_control_in_some_sheet(start):
     ]:
         user.upload(name, data)
         found |= options(user)
-    by_columns = {"agent_columns", "columns", "roles", "priority", "priority_first", "scale"}
+    by_columns = {"roles", "priority", "priority_first", "scale"}
     by_columns |= {"capacity_column", "capacities_roles", "groups_roles", "fixed_roles"}
     elsewhere = {"capacities", "groups", "fixed", "ignore", "place", "categories"}
     assert found == set(popmatch.ReadOptions.__annotations__) - by_columns - elsewhere
+
+
+def test_a_range_of_columns_is_typed(start):
+    user = start()
+    user.upload("bids.csv", "Name,Mon 1,Mon 2,Tue 1,Tue 2\na,x,y,z,x\nb,y,x,y,z\n")
+    user.click("Correct it")
+    user.fill("Preferences in columns", "D:E")
+    assert user.session.instance.rankings() == {"a": ["z", "x"], "b": ["y", "z"]}
+    user.fill("Column Tue 2", "0")
+    assert user.control("Preferences in columns").attributes["value"] == "E,D"
+
+
+def test_a_value_that_no_file_could_take_leaves_the_reading_as_it_was(start):
+    user = start()
+    user.upload("bids.csv", SHEET)
+    user.click("Correct it")
+    user.fill("Only rows with", "Monday")
+    assert "a column and a value" in user["problems"].text
+    user.fill("Only rows with", "Id=8")
+    assert user.session.instance.agents == ("a2",)

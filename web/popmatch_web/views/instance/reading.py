@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from popmatch import InputError, Instance, ReadError, Reading, TableReading
+from popmatch import Doubt, InputError, Instance, ReadError, Reading, TableReading
 from popmatch.wording import plural
 from popmatch_web.session import Part, Session, Source, act
 from popmatch_web.ui.blocks import card, hint, notice, row, sentence, warnings
@@ -26,6 +26,7 @@ class ReadingCard(Part):
         super().__init__(session)
         self._importer = session.part(Importer)
         self._fields = session.part(ReadingFields)
+        self._preview = session.part(SheetPreview)
 
     def render(self) -> Html | None:
         if self._importer.failure:
@@ -45,18 +46,22 @@ class ReadingCard(Part):
             lack = tag("b", f"Only {plural(houses, 'seat')} for {agents:,} agents. ")
             cause = "No seats were given, so each house has one. Do the houses take more?"
             seats, few = None, notice("warning", lack, cause, tools=seats, data_test="few-seats")
+        whole = self.adjusting or bool(reading.doubts)
         return card(
             "reading",
             "How the file was read",
+            # A misreading comes first, since it may be why the seats seem few.
+            [self._doubt(doubt) for doubt in reading.doubts],
             few,
             tag("div.row.spread", tag("p.how", sentence(how)), seats),
             [hint(sentence(note)) for note in reading.notes],
             self._warnings(reading),
             settled(self._importer, source),
             self._preference_fields(source, reading) if self.adjusting else None,
-            self.session.part(SheetPreview).render(sheet, instance, whole=self.adjusting),
+            self._preview.scale(sheet),
+            self._preview.render(sheet, instance, whole=whole),
             [self._table(table, instance) for table in reading.tables if self.adjusting],
-            tools=[self._reset(source), self._toggle()],
+            tools=[self._reset(source) if self.adjusting else None, self._toggle()],
         )
 
     def _preference_fields(self, source: Source, reading: Reading | None) -> Content:
@@ -64,19 +69,14 @@ class ReadingCard(Part):
             return None
         return self._fields.of_preferences(self._importer.sheet, reading)
 
+    def _doubt(self, doubt: Doubt) -> Html:
+        ways = answers(self._importer, doubt.remedies)
+        return notice("warning", tag("p", sentence(doubt.message)), ways, data_test="doubt")
+
     def _warnings(self, reading: Reading) -> Content:
-        """The doubts with their remedies, and then what was merely assumed or left out."""
+        """What was assumed or left out, and is no doubt."""
         doubted = {doubt.message for doubt in reading.doubts}
-        told = [
-            notice(
-                "warning",
-                tag("p", sentence(doubt.message)),
-                answers(self._importer, doubt.remedies),
-                data_test="doubt",
-            )
-            for doubt in reading.doubts
-        ]
-        told += warnings(text for text in reading.warnings if text not in doubted)
+        told = warnings(text for text in reading.warnings if text not in doubted)
         hidden = told[_SHOWN_WARNINGS:]
         more = tag("details", tag("summary", "More warnings"), hidden) if hidden else None
         return [told[:_SHOWN_WARNINGS], more]
@@ -94,7 +94,7 @@ class ReadingCard(Part):
         return button("Correct it", action, kind="small", aria_pressed=self.adjusting)
 
     def _reset(self, source: Source) -> Html | None:
-        if not self.adjusting or not source.options.keys() - TABLES.keys():
+        if not source.options.keys() - TABLES.keys():
             return None
         return button("Start again", act(self._importer.reset), "undo", "quiet.small")
 
@@ -115,9 +115,11 @@ class ReadingCard(Part):
         asks = bool(error.remedies)
         adjusting = self.adjusting or not asks
         sheet, tables = importer.sheet, importer.tables
+        offered = {option for remedy in error.remedies for option in remedy.options}
         at_fault = [table for table in tables if table.option == error.table]
         preferences = [
-            self.session.part(SheetPreview).render(sheet, None, whole=adjusting),
+            self._preview.scale(sheet) if self.adjusting or error.option == "scale" else None,
+            self._preview.render(sheet, None, whole=adjusting or "last_row" in offered),
             self._preference_fields(source, None) if adjusting else None,
         ]
         if at_fault:

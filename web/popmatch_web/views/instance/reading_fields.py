@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Mapping
 from typing import Any, Final
 
 from popmatch import Reading, SheetReading, TableReading
+from popmatch.wording import letter
 from popmatch_web.session import Part, act
 from popmatch_web.ui.blocks import row
 from popmatch_web.ui.controls import field, file_button, number_box, read_number, select
@@ -30,7 +31,9 @@ class ReadingFields(Part):
 
     def choose(self, option: str, text: str) -> Awaitable[None] | None:
         """Set one option from its field. An empty field leaves it to the reader."""
-        value: str | int | None = text or None
+        value: object = text or None
+        if option.endswith("columns"):
+            value = [text] if text.strip() else None
         for ending, (what, least) in _WHOLE_NUMBERS.items():
             if option.endswith(ending):
                 value = read_number(text, what, least) if text.strip() else None
@@ -54,7 +57,11 @@ class ReadingFields(Part):
             self._menu("If a house is ranked twice", "duplicate_houses", unset=_ASK),
             self._menu("Unranked houses are", "unranked", unset="unacceptable"),
         ]
-        rare = tag("details", tag("summary", "More settings"), row(self._rare(sheet, reading)))
+        places = [self._place_of(table, sheet) for table in TABLES] if sheet else []
+        more = tag(
+            "div.settings", row(self._rare(sheet, reading)), row(places) if any(places) else None
+        )
+        rare = tag("details", tag("summary", "More settings"), more)
         return [row(where), row(meaning), rare]
 
     def _cells(self, sheet: SheetReading) -> list[Html]:
@@ -74,8 +81,11 @@ class ReadingFields(Part):
         importer = self.session.part(Importer)
         fields: list[Content] = []
         if sheet:
-            fields.append(self._text("Only rows with", "where", "Day=Monday", size=12))
-            fields += [self._place_of(table, sheet) for table in TABLES]
+            fields += [
+                self._text("Names in columns", "agent_columns", "such as A:B", size=12),
+                self._text("Preferences in columns", "columns", "such as C:F", size=12),
+                self._text("Only rows with", "where", "Day=Monday", size=12),
+            ]
         if sheet and not sheet.sheets:
             fields.append(self._menu("Between cells", "delimiter"))
         if importer.source and isinstance(importer.source.data, bytes):
@@ -91,9 +101,11 @@ class ReadingFields(Part):
         if self._given.get(table) or table in found:
             return None
         what = TABLES[table]
-        if len(sheet.sheets) > 1:
-            return self._sheets(f"Sheet of {what}", f"{table}_sheet", sheet.sheets, optional=True)
-        return self._number(f"Table of {what} from row", f"{table}_first_row", None)
+        within = self._number(f"A table of {what} starts in row", f"{table}_first_row", None)
+        if len(sheet.sheets) < 2:
+            return within
+        option = f"{table}_sheet"
+        return [self._sheets(f"Sheet of {what}", option, sheet.sheets, optional=True), within]
 
     def of_table(self, found: TableReading) -> Html:
         table, what = found.option, TABLES[found.option]
@@ -176,5 +188,7 @@ class ReadingFields(Part):
 
     def _text(self, label: str, option: str, placeholder: str, size: int = 8) -> Html:
         action, value = act(self.choose, option), self._given.get(option)
+        if isinstance(value, list):
+            value = ",".join(letter(x - 1) if isinstance(x, int) else x for x in value) or "none"
         box = tag("input", value=value, placeholder=placeholder, size=size, data_change=action)
         return field(label, box)

@@ -1,10 +1,11 @@
 """Reading options in words, and the buttons that apply a remedy or take an option back."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Final
 
-from popmatch import Remedy
-from popmatch.wording import plural
+from popmatch import ROLES, Remedy
+from popmatch.wording import plural, some
 from popmatch_web.session import Source, act
 from popmatch_web.ui.blocks import row
 from popmatch_web.ui.controls import button
@@ -74,6 +75,8 @@ _SPECIAL: Final = {
     ("capacity_column", "none"): "a limit that houses share",
     ("separator", "most-commas"): "keep them as one house",
     ("separator", " "): "split at spaces",
+    ("separator", "\n"): "split at line breaks",
+    ("duplicate_houses", "first"): "count a repeated house once",
     ("empty", "none"): "no mark means empty",
     ("roles", "none"): "no further columns",
     ("sheet", "none"): "none",
@@ -94,7 +97,6 @@ _PATTERNS: Final = {
     "empty": "“{}” means empty",
     "ignore": "go on without the {}",
     "priority": "priorities in {}",
-    "roles": "columns {}",
     "scale": "the order {}",
 }
 _WITHOUT_FIELD: Final = ("where", "first_row", "last_row", "empty", "capacity_column", "ignore")
@@ -104,21 +106,50 @@ _WITHOUT_FIELD: Final = ("where", "first_row", "last_row", "empty", "capacity_co
 def in_words(option: str, value: object) -> str:
     """An option with its value, as on a button.
 
-    >>> in_words("last_row", 9), in_words("capacities_header_row", "0")
-    ('stop after row 9', 'seats: there are no headings')
+    >>> in_words("columns", "B:D,F"), in_words("capacities_roles", "A=house,B:C=seats")
+    ('preferences in B to D, F', 'houses in A, seats in B to C')
+    >>> in_words("capacities_header_row", "0")
+    'seats: there are no headings'
     """
-    text = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+    text = str(value)
     table, _, setting = option.partition("_")
-    if table in TABLES and setting in _PATTERNS:
-        return f"{TABLES[table]}: {in_words(setting, value)}"
-    if option == "ignore":
-        text = ", ".join(RULES.get(rule.strip(), rule) for rule in text.split(","))
     if special := _SPECIAL.get((option, text)):
         return special
+    if option.endswith("roles") and text != "none":
+        words = ROLES[table if setting else "preferences"]
+        pairs = re.findall(r"([^=]+)=(\w+),?", text)
+        return ", ".join(_role_in_words(words[role], columns) for columns, role in pairs)
+    if table in TABLES and (setting in _PATTERNS or setting == "roles"):
+        return f"{TABLES[table]}: {in_words(setting, value)}"
+    if option == "ignore":
+        text = some(RULES.get(rule.strip(), rule) for rule in text.split(","))
+    elif option.endswith(("columns", "column")):
+        text = _spans(text)
     worded = VALUES.get(option, {}).get(text)
     if option in _PATTERNS:
         return _PATTERNS[option].format(worded or text)
     return worded or f"{option.replace('_', ' ')}: {text}"
+
+
+def _role_in_words(what: str, columns: str) -> str:
+    return f"{what} numbered by row" if columns == "none" else f"{what} in {_spans(columns)}"
+
+
+def _spans(columns: str) -> str:
+    """Ranges such as A:A,C:E for those who do not write them: A, C to E."""
+    return ", ".join(" to ".join(dict.fromkeys(span.split(":"))) for span in columns.split(","))
+
+
+def _phrases(options: Mapping[str, str], layout: str | None) -> Iterator[str]:
+    """A remedy in few words: its first and last row together, and no layout that stays."""
+    for option, value in options.items():
+        table = option.removesuffix("first_row").removesuffix("last_row")
+        first, last = options.get(f"{table}first_row"), options.get(f"{table}last_row")
+        if first and last:
+            if option.endswith("first_row"):
+                yield f"{TABLES.get(table.rstrip('_'), 'rankings')} in rows {first} to {last}"
+        elif (option, value) != ("layout", layout) or len(options) == 1:
+            yield in_words(option, value)
 
 
 def answers(importer: Importer, remedies: Sequence[Remedy]) -> Html | None:
@@ -130,7 +161,9 @@ def answers(importer: Importer, remedies: Sequence[Remedy]) -> Html | None:
 
 
 def _answer(importer: Importer, remedy: Remedy) -> Html:
-    phrases = [in_words(option, value) for option, value in remedy.options.items()]
+    # Where the layout is the question, no answer takes it for granted.
+    layout = importer.sheet.layout if importer.sheet and not importer.failure else None
+    phrases = list(_phrases(remedy.options, layout))
     order = remedy.options["scale"] if next(iter(remedy.options)) == "scale" else None
     if order:
         phrases[0] = "Use this order"

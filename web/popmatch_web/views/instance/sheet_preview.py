@@ -24,6 +24,7 @@ _SHARED_ROLES: Final = {
 """In these, the columns of preferences are all alike."""
 _NAMES: Final = {"transposed": "the houses' names", "vertical": "the choices' labels"}
 _PRIORITIES: Final = {"high": "priority, high first", "low": "priority, low first"}
+_FURTHER_ROLES: Final = {**popmatch.ROLES["preferences"], "identifier": "ID or address"}
 _OWN_OPTIONS: Final = ("agent", "preference", "priority")
 """The roles that the option `roles` does not give."""
 _HOUSES: Final = 8
@@ -66,7 +67,7 @@ class SheetPreview(Part):
         """Make a row the headings, or make it data if it is the headings."""
         sheet = self._importer.sheet
         header_row = 0 if sheet and sheet.header_row == number else number
-        return self._importer.correct({"header_row": header_row})
+        return self._importer.change("header_row", header_row)
 
     def place(self, word: str, place: str) -> Awaitable[None] | None:
         """Move a word of the scale into a tie, between two (at a half) or off the scale."""
@@ -91,10 +92,11 @@ class SheetPreview(Part):
         beside = (
             tag("div", hint("The lists that they give."), _lists(instance)) if instance else None
         )
-        return [self._scale(sheet), tag("div.sheet", cells, beside, data_test="sheet")]
+        return tag("div.sheet", cells, beside, data_test="sheet")
 
-    def _scale(self, sheet: SheetReading) -> Content:
-        if not sheet.words:
+    def scale(self, sheet: SheetReading | None) -> Content:
+        """A menu for the place of each word, where the cells rate houses in words."""
+        if sheet is None or not sheet.words:
             return None
         places = {word.casefold(): at for at, tie in enumerate(sheet.scale) for word in tie}
         entries = [("-0.5", "above all")]
@@ -129,7 +131,7 @@ class SheetPreview(Part):
             if role == "priority":
                 entries += _PRIORITIES.items()
             elif role not in _OWN_OPTIONS:
-                entries.append((role, popmatch.ROLES["preferences"][role]))
+                entries.append((role, _FURTHER_ROLES[role]))
 
         current = [role or "" for role in sheet.roles] or [""] * len(sheet.headings)
         for place, column in enumerate(sheet.columns):

@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable
 from itertools import islice
+from typing import Final
 
 import popmatch
 from popmatch import Instance, TableReading
@@ -13,7 +14,7 @@ from popmatch_web.views.instance.excerpt import ROWS, Menus, excerpt
 from popmatch_web.views.instance.remedies import TABLES
 from popmatch_web.views.shared.importer import Importer
 
-_SEVERAL_COLUMNS = ("seats", "houses")
+_SEVERAL_COLUMNS: Final = ("seats", "houses")
 """Columns of seats add up, and a group's houses may have a column each."""
 
 
@@ -45,7 +46,7 @@ class TablePreview(Part):
         """Make a row the headings, or make it data if it is the headings."""
         found = self._table(option)
         header_row = 0 if found and found.header_row == number else number
-        return self.session.part(Importer).correct({f"{option}_header_row": header_row})
+        return self.session.part(Importer).change(f"{option}_header_row", header_row)
 
     def render(self, found: TableReading, instance: Instance | None) -> Content:
         option = found.option

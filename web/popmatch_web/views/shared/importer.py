@@ -28,6 +28,7 @@ _DEPENDENT: Final = {
     "sheet": _OF_SHEET,
     "layout": _OF_COLUMNS,
     "delimiter": _OF_COLUMNS,
+    "header_row": ("first_row",),
     "capacities_layout": ("capacity_column", *(f"capacities_{x}" for x in (*_OF_ROWS, "roles"))),
 }
 """What was said of a file no longer holds once the option of this name changes."""
@@ -59,6 +60,8 @@ def _dependent(option: str) -> dict[str, None]:
         names += _OF_SEATS if table == "capacities" else ()
     elif table in _FILES and setting == "delimiter":
         names.append(f"{table}_roles")
+    elif table in _FILES and setting == "header_row":
+        names.append(f"{table}_first_row")
     return dict.fromkeys(names)
 
 
@@ -148,15 +151,21 @@ class Importer(Part):
         """Read the file again with these options changed, where None takes one back."""
         return self.read(_changed(self.source, changes)) if self.source else None
 
-    def change(self, option: str, value: str | int | None) -> Awaitable[None] | None:
+    def change(self, option: str, value: object) -> Awaitable[None] | None:
         """Change one option, and forget the earlier ones that it leaves without meaning."""
 
         def apply(source: Source) -> None:
             self._open(source)
-            unused = self._outcome.unused if isinstance(self._outcome, ReadError) else ()
-            if option not in unused and source.options.keys() & unused:
-                apply(_changed(source, dict.fromkeys(unused)))
+            error = self.failure[1] if self.failure else None
+            if isinstance(error, ReadError):
+                if option not in error.unused and source.options.keys() & error.unused:
+                    apply(_changed(source, dict.fromkeys(error.unused)))
+            elif error:
+                # The value itself was refused, so the reading and its fields stay as they were.
+                self.failure = before
+                raise error
 
+        before = self.failure
         if (source := self.source) is None:
             return None
         return self.with_reader(

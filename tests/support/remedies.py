@@ -1,5 +1,7 @@
 """A user who knows nothing of a file, and only follows what each refusal offers."""
 
+from contextlib import suppress
+
 import popmatch
 
 
@@ -30,3 +32,14 @@ def verdict(source, lists, **options):
         if used == options:
             return "misread"
     return "dead end"
+
+
+def offered(source, **options):
+    """The reading, or else that of each remedy which the question offers."""
+    try:
+        yield popmatch.load(source, **options)
+    except popmatch.ReadError as error:
+        for remedy in error.remedies:
+            # A remedy may leave a fault in a table of seats standing.
+            with suppress(popmatch.ReadError):
+                yield popmatch.load(source, **options | remedy.options)

@@ -99,11 +99,9 @@ def _add_table_arguments(parser: ArgumentParser) -> None:
 
 
 def _roles_help(table: str) -> str:
-    if table == "preferences":
-        return (
-            "what further columns hold: fixed, conflict, identifier, seats, minimum, group, limit"
-        )
-    return "what its columns hold: house, title, seats, minimum, group, limit, fixed, houses"
+    elsewhere = ("agent", "preference", "priority") if table == "preferences" else ()
+    roles = ", ".join(role for role in popmatch.ROLES[table] if role not in elsewhere)
+    return f"what {'further ' if elsewhere else ''}columns hold: {roles}"
 
 
 def with_flags(error: popmatch.PopmatchError, arguments: Sequence[str]) -> str:

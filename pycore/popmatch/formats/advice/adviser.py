@@ -42,7 +42,9 @@ _MOST_OFFERED: Final = 3
 _MOST_REMEDIES: Final = 10
 _FEW_WORDS: Final = 6
 _DROPPING: Final = {"duplicate_agents", "where", "first_row", "last_row"}
-_ABOUT_THE_PLAN: Final = (None, "layout", "columns", "agent_columns", "header_row")
+_CUT: Final = "the last rows are unlike the others"
+_ABOUT_REPEATS: Final = {"duplicate_agents", "duplicate_houses"}
+_ABOUT_THE_PLAN: Final = ("layout", "columns", "agent_columns", "header_row")
 """The questions that show that no plan was convincing."""
 _CLOSE_CALLS: Final = ("layout", "headings", "sheet", "numbers", "seats", "unread column")
 """The kinds of doubt that speak for another reading, and not against this one."""
@@ -54,6 +56,8 @@ class _Way(NamedTuple):
     outcome: Outcome
     whole: bool = True
     """False if it reads only without the tables of seats and rules."""
+    passed_over: Sequence[Mapping[str, str]] = ()
+    """The same start with other answers to those questions, likeliest first."""
 
     @property
     def sound(self) -> bool:
@@ -62,9 +66,13 @@ class _Way(NamedTuple):
     @property
     def order(self) -> tuple[bool, ...]:
         """Smaller for a likelier way. One that drops rows comes after one that keeps them."""
+        return not self.whole, not self.sound, self.thin, self.outcome.dropped_rows > 0
+
+    @property
+    def thin(self) -> bool:
+        """Whether no list has two houses, which almost any column can be made to give."""
         lists = self.outcome.instance.preferences[:_FIRST_ROWS]
-        thin = all(sum(map(len, ties)) < 2 for ties in lists)
-        return not self.whole, not self.sound, thin, self.outcome.dropped_rows > 0
+        return all(sum(map(len, ties)) < 2 for ties in lists)
 
 
 class Adviser:
@@ -134,12 +142,28 @@ class Adviser:
         if error.in_table and ways:
             changed = [way for way in changed if not way.questions]
         ways = ways + _distinct(changed, [way.outcome.instance for way in ways])
+        ways += _distinct(self._other_answers(ways), [way.outcome.instance for way in ways])
         if error.sheet is not None and not error.unused:
             convincing = any(way.sound and way.whole for way in ways)
-            far = not convincing or (error.option in _ABOUT_THE_PLAN and not error.in_table)
+            far = not convincing or error.option in _ABOUT_THE_PLAN
             others = [way for way in self._other_plans(far=far) if way.whole or not error.in_table]
-            ways += _unlike(others, [way.outcome.instance for way in ways])
+            if not all(way.thin for way in ways):
+                others = [way for way in others if not way.thin]
+            others = _unlike(others, [way.outcome.instance for way in ways])
+            ways += others if convincing else [*others, *self._other_answers(others)]
         return ways
+
+    def _other_answers(self, ways: list[_Way]) -> list[_Way]:
+        """A remedy answers later questions in the likeliest way, which may not be the right one."""
+        wanted = [
+            options
+            for way in sorted(ways, key=lambda way: way.order)[:1]
+            for options in way.passed_over
+            if not _ABOUT_REPEATS.issuperset(
+                name for name, _ in options.items() - way.options.items()
+            )
+        ]
+        return self._tried(wanted[: _MOST_OFFERED + 1], short=self._large)
 
     def _other_plans(self, *, far: bool) -> list[_Way]:
         """The sound readings by plans that were nearly chosen, or also by `far` ones."""
@@ -184,11 +208,12 @@ class Adviser:
                     self._faults.append(error)
                 if isinstance(error, ReadError) and error.in_table:
                     stuck = stuck or (added, (*questions, error.problem))
-                further = (*questions, _asked(error))
-                waiting += (({**added, **step}, further) for step in reversed(steps))
+                for step in reversed(steps):
+                    why = _CUT if step.keys() == {"last_row"} else _asked(error)
+                    waiting.append(({**added, **step}, (*questions, why)))
                 continue
             if _has_lists(outcome):
-                return _Way(added, questions, outcome)
+                return _Way(added, questions, outcome, passed_over=[x for x, _ in waiting[::-1]])
         return self._without_tables(options, *stuck) if stuck else None
 
     def _without_tables(
@@ -210,8 +235,10 @@ class Adviser:
 
 
 def _is_forced(way: _Way) -> bool:
-    """Whether a plan reads only by leaving out most rows, or by taking any words for a scale."""
+    """Whether a plan reads only by dropping repeats or most rows, or with any words as a scale."""
     words = sum(map(len, parse_scale(way.options.get("scale", ""))))
+    if way.options.get("layout") == "pairs" and "duplicate_houses" in way.options:
+        return True
     return words > _FEW_WORDS or way.outcome.dropped_rows >= len(way.outcome.instance.agents)
 
 
@@ -227,6 +254,8 @@ def _next_steps(error: InputError, added: Mapping[str, str]) -> list[Mapping[str
     """The answers to a further question, unless it is one that was already answered."""
     if not isinstance(error, ReadError):
         return []
+    if error.option == "capacity" and "capacities_roles" in added:
+        return []  # Other roles that leave houses without seats are no better.
     steps: list[Mapping[str, str]] = []
     if error.option and (error.option not in added or error.option in ("where", "ignore")):
         steps += ({error.option: choice} for choice in error.choices)

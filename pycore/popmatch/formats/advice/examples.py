@@ -5,6 +5,7 @@
 ['Bob: Law', 'Bob: Art, Law']
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Final
 
@@ -20,7 +21,16 @@ def examples(instances: Sequence[Instance], *, about_seats: bool) -> list[str]:
         return []
     agent = _telling(instances)
     lines = [sample_list(instance, agent) for instance in instances]
-    return list(map(_seats, instances)) if about_seats and len(set(lines)) == 1 else lines
+    if about_seats and len(set(lines)) == 1:
+        return list(map(_seats, instances))
+    # Where one line stands for several readings, their seats may be what differs.
+    seats = list(map(_seats, instances))
+    terms = {(line, x.capacities[:3], x.minimums) for line, x in zip(lines, instances, strict=True)}
+    readings = Counter(line for line, seats, _ in terms if max(seats, default=1) > 1)
+    return [
+        f"{line}; {own}" if readings[line] > 1 else line
+        for line, own in zip(lines, seats, strict=True)
+    ]
 
 
 def sample_list(instance: Instance, agent: int | None = None) -> str:
@@ -51,8 +61,9 @@ def _telling(instances: Sequence[Instance]) -> int:
     """The first agent whose lists differ between as many of the readings as any does."""
     agents = range(min(len(instance.agents) for instance in instances))[:_SEARCHED]
 
-    def merit(agent: int) -> tuple[int, int]:
+    def merit(agent: int) -> tuple[int, ...]:
         lengths = (sum(map(len, instance.preferences[agent])) for instance in instances)
-        return len({sample_list(instance, agent) for instance in instances}), min(*lengths, 2)
+        shortest = min(*lengths, 2)
+        return shortest > 0, len({sample_list(x, agent) for x in instances}), shortest
 
     return max(agents, key=merit, default=0)

@@ -273,7 +273,7 @@ class Draft:
             )
             self.suspect("dropped rows", message, {"duplicate_agents": "all"}, thorough=True)
         twice = len(self._cases.get(_RANKED_TWICE, ()))
-        if twice > 2 and 2 * twice > agents:
+        if twice > 2 and twice > 0.4 * agents:
             message = f"{twice:,} of {agents:,} lists name a house twice, as ratings would"
             self.suspect("repeated houses", message, thorough=True)
 

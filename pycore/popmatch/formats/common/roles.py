@@ -12,6 +12,7 @@ from itertools import groupby
 from typing import Any, Final
 
 from popmatch.formats.common.names import fold
+from popmatch.wording import letter
 
 NO_COLUMN: Final = "none"
 
@@ -69,15 +70,6 @@ def write_roles(roles: Mapping[Any, str], headings: Sequence[str] = ()) -> str:
         alone = len(columns) == 1 and fold(letter(columns[0])) not in taken
         parts.append(f"{letter(columns[0]) if alone else ranges(columns)}={role}")
     return ",".join(parts) or NO_COLUMN
-
-
-def letter(column: int) -> str:
-    """A column's name in a spreadsheet program."""
-    letters = ""
-    while column >= 0:
-        column, last = divmod(column, 26)
-        letters, column = chr(ord("A") + last) + letters, column - 1
-    return letters
 
 
 def ranges(columns: Sequence[int]) -> str:

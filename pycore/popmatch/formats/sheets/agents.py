@@ -11,11 +11,12 @@ from popmatch.formats.common.draft import Draft
 from popmatch.formats.common.names import fold, tidy
 from popmatch.formats.common.options import ReadOptions, several
 from popmatch.formats.common.problems import ReadError
-from popmatch.formats.sheets.grid import Column, Columns, Grid, ranges
+from popmatch.formats.common.roles import ranges
+from popmatch.formats.sheets.grid import Column, Columns, Grid
 from popmatch.formats.sheets.plan import Plan, repeated
-from popmatch.formats.sheets.table import Row, letter, row_error
+from popmatch.formats.sheets.table import Row, row_error
 from popmatch.formats.sheets.vocabulary import NAMING_ROLES, formula_fault, speaks_of
-from popmatch.wording import shown, some
+from popmatch.wording import letter, shown, some
 
 
 def labelled_agents(grid: Grid) -> list[Column]:

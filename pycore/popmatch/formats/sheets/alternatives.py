@@ -83,6 +83,8 @@ def _by_shape(ranking: Ranking) -> Iterator[Plan]:
         if not header_row and filled[1:]:
             yield Plan(grid, "choices", (), filled)
             yield Plan(grid, "choices", filled[:1], filled[1:])
+        if filled[1:] and len(grid.body) < 200 and not repeats(grid.lines(filled, down=True)):
+            yield Plan(grid, "vertical", (), filled)
 
 
 def _runs(grid: Grid) -> list[Columns]:
@@ -138,6 +140,10 @@ def ways_past(error: ReadError, plan: Plan, options: ReadOptions) -> list[Mappin
         ways.append({"header_row": str(row)})
     if error.option == "duplicate_agents" and options.get("agent_columns") is None:
         ways += _other_names(plan)
+    if error.option == "where" and plan.layout != "pairs" and options.get("where") is None:
+        # In rounds, nearly everybody has a row for each. Otherwise these may be namesakes.
+        rows_each = 1 / (1 - repeated(plan.grid.body, plan.agents))
+        ways += [{"duplicate_agents": "all"}] if rows_each < 0.7 * len(error.choices) else []
     if error.option == "duplicate_houses" and not plan.rates:
         ways += [with_mark(mark, options) for mark in _fillers(plan)]
     return ways
@@ -155,7 +161,9 @@ def _row_above_the_data(grid: Grid) -> int | None:
 def _other_names(plan: Plan) -> Iterator[Mapping[str, str]]:
     """Where many names repeat, another column may tell the rows apart, or none."""
     grid = plan.grid
-    if plan.down or plan.layout == "pairs" or repeated(grid.body, plan.agents) < 0.2:
+    if plan.down or plan.layout == "pairs":
+        return
+    if repeated(grid.body, plan.agents) < max(0.2, 2.5 / len(grid.body)):
         return
     free = [c for c in grid.columns[:_MOST_COLUMNS] if c not in (*plan.agents, *plan.columns)]
     apart = [c for c in free if c.distinct == 1 and c.kind != "time" and c.role != "aside"]

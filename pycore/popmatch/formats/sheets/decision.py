@@ -15,8 +15,8 @@ from typing import Final, TypeAlias
 from popmatch.formats.common.names import hint
 from popmatch.formats.common.options import LAYOUTS, ReadOptions, empty_marks, several
 from popmatch.formats.common.problems import ReadError, unused_error
-from popmatch.formats.common.roles import NO_COLUMN
-from popmatch.formats.sheets.grid import Columns, Grid, ranges
+from popmatch.formats.common.roles import NO_COLUMN, ranges
+from popmatch.formats.sheets.grid import Columns, Grid
 from popmatch.formats.sheets.headings import is_comment, labels, propose_grids
 from popmatch.formats.sheets.lists import MOST_COMMAS, find_separator
 from popmatch.formats.sheets.pairs import OWN_HEADINGS
@@ -156,14 +156,16 @@ def _sift(grid: Grid, options: ReadOptions) -> Grid:
     if last := options.get("last_row"):
         reasons |= {at: f"rows below row {last}" for at, _ in grid.body if at > last}
     body = [row for row in grid.body if row.number not in reasons]
-    tests = (t for text in several(options.get("where")) for t in re.split("; (?=[^;=]+=)", text))
-    for name, _, value in (map(str.strip, test.partition("=")) for test in tests):
+    tests = [t for text in several(options.get("where")) for t in re.split("; (?=[^;=]+=)", text)]
+    for test in tests:
+        name, _, value = map(str.strip, test.partition("="))
         column = grid.find([name, "A"], "where")[0]
         why = f"{shown(value)} in column {column.label}"
         others = (row for row in body if key(row.cells[column]) != key(value))
         reasons |= {row.number: f"rows without {why}" for row in others}
         if not (body := [row for row in body if row.number not in reasons]):
-            choices = [f"{name}={cell}" for cell in column.values][:10]
+            kept = [other for other in tests if other is not test]
+            choices = ["; ".join([*kept, f"{name}={cell}"]) for cell in column.values][:10]
             raise row_error(f"no row has {why}{hint(value, column.values)}", None, "where", choices)
     if not body:
         raise row_error("there are headings but no agents below them", grid.header_row)

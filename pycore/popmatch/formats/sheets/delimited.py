@@ -39,6 +39,9 @@ def parse_delimited(text: str, delimiter: str | None = None) -> Table:
         text = text.replace(";", "")
         delimiter = delimiter or _spacing(text[:200_000]) or ";"
     delimiter = delimiter or _spacing(text[:200_000]) or _detect_delimiter(text[:200_000])
+    if delimiter == "," and re.fullmatch(r"(?:[^;\n]*+;++(?:\n|$))++\n*+", text):
+        # So may one with commas, by a program that took each line for one cell.
+        text = text.replace(";", "")
     spaced = _SPACED.get(delimiter)
     check_limit("cells", text.count(" " if spaced else delimiter))
     notes: list[str] = []

@@ -91,7 +91,8 @@ def _sums_up(plan: Plan) -> bool:
         matches["mean"] += bool(values) and abs(sum(values) / len(values) - total) < 0.06
     above = max((x for c, _ in totals for x in c.numbers if x != number(last.cells[c])), default=0)
     unlike = any(total > above or total % 1 for _, total in totals)
-    return unlike and max(matches.values()) == len(totals)
+    varied = len({total for _, total in totals}) > 1 or len(rows) > 9
+    return unlike and varied and max(matches.values()) == len(totals)
 
 
 def bounds(plan: Plan) -> dict[str, str]:

@@ -1,8 +1,8 @@
 """A table with its headings found, and what its columns hold.
 
 >>> grid = Grid(1, ("Name", "Choice 1"), [Row(2, ("Ann", "Optics"))])
->>> [c.role for c in grid.columns], grid.find(["b", "Name"], "columns"), ranges([1, 2, 3, 5])
-(['name', None], [1, 0], 'B:D,F')
+>>> [c.role for c in grid.columns], grid.find(["b", "Name"], "columns")
+(['name', None], [1, 0])
 """
 
 import re
@@ -16,11 +16,10 @@ from typing import Self, TypeAlias
 
 from popmatch.formats.common.names import Roster, hint
 from popmatch.formats.common.roles import NO_COLUMN, parse_roles
-from popmatch.formats.common.roles import ranges as ranges
 from popmatch.formats.sheets import vocabulary
 from popmatch.formats.sheets.scale import is_numeric, kind
-from popmatch.formats.sheets.table import Row, letter, row_error
-from popmatch.wording import shown
+from popmatch.formats.sheets.table import Row, row_error
+from popmatch.wording import letter, shown
 
 
 class Column(int):

@@ -105,6 +105,9 @@ def liking_of(cell: str) -> float | None:
 def suggest_scales(cells: Sequence[str]) -> list[Scale]:
     """Orders that the words could have, likeliest first. Words that refuse are left out."""
     liking = {cell: liking_of(cell) for cell in cells if not refuses(cell)}
+    if 2 * sum(number(cell) is None for cell in liking) > len(liking):
+        # Among words, a number below 0 marks what cannot be had.
+        liking = {cell: value for cell, value in liking.items() if (number(cell) or 0) >= 0}
     ranks = [cell for cell in liking if rank_value(cell) is not None]
     for cell, value in liking.items():
         # Beside ranks, only a strong word is better than the first.

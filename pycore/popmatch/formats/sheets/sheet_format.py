@@ -16,7 +16,7 @@ from popmatch.formats.common.draft import Draft
 from popmatch.formats.common.findings import SheetReading
 from popmatch.formats.common.options import LAYOUTS, ReadOptions, empty_marks
 from popmatch.formats.common.problems import ReadError, unused_error
-from popmatch.formats.common.roles import ROLES, letter, ranges
+from popmatch.formats.common.roles import ROLES, ranges
 from popmatch.formats.sheets.alternatives import alternatives, ways_past
 from popmatch.formats.sheets.completion import can_hold, with_marks, with_roles
 from popmatch.formats.sheets.decision import Ranking, ask_layout, near_layouts, question, rank_plans
@@ -28,12 +28,12 @@ from popmatch.formats.sheets.plan import Plan
 from popmatch.formats.sheets.priority import read_priority
 from popmatch.formats.sheets.ranks import scale_words
 from popmatch.formats.sheets.rated_lists import read_rated_lists
-from popmatch.formats.sheets.scale import parse_scale, suggest_scales
+from popmatch.formats.sheets.scale import is_verdict, parse_scale, suggest_scales
 from popmatch.formats.sheets.spelling import spelled
 from popmatch.formats.sheets.table import Table, preview_rows, row_error
 from popmatch.formats.sheets.terms import read_fixed_column
 from popmatch.formats.sheets.vocabulary import NAMING_ROLES, key, number, rank_value
-from popmatch.wording import shown, some
+from popmatch.wording import letter, shown, some
 
 _NEARLY_DATA: Final = 5
 """Within these log odds of the best plan, one without headings is worth a doubt."""
@@ -143,7 +143,10 @@ def _misplaced(plan: Plan, options: ReadOptions) -> ReadError | None:
     positions, listed = {c.position or 1 for c in columns}, some((c.label for c in columns), 8)
     if plan.layout == "choices" and max(positions) > len(positions):
         reason = f"the choices in columns {listed} do not run 1, 2, 3, …"
-        return row_error(reason, grid.header_row, "columns", [ranges(columns)])
+        # A heading between them may be misspelt.
+        span = grid.columns[min(columns) : max(columns) + 1]
+        whole = [span] if list(columns) == sorted(columns) and len(span) == max(positions) else []
+        return row_error(reason, grid.header_row, "columns", [*map(ranges, [*whole, columns])])
     if not beyond or any(c.heading for c in beyond) or beyond[0].role or beyond[0] in plan.agents:
         return None
     for at, cells in grid.body:
@@ -160,8 +163,9 @@ def _tell_assumptions(ranking: Ranking, found: SheetReading, draft: Draft) -> No
     """Say where the guess was close, and what it took for granted."""
     top, plan = ranking[0]
     for other in near_layouts(ranking)[1:]:
-        message = f"the sheet could also have {LAYOUTS[other]}"
-        draft.suspect("layout", message, {"layout": other})
+        if not _rules_out(plan, other):
+            message = f"the sheet could also have {LAYOUTS[other]}"
+            draft.suspect("layout", message, {"layout": other})
     grid = plan.grid
     labelled = plan.is_matrix or any(c.heading and (c.role or c.position) for c in grid.columns)
     if grid.header_row and not labelled and draft.options.get("header_row") is None:
@@ -172,6 +176,16 @@ def _tell_assumptions(ranking: Ranking, found: SheetReading, draft: Draft) -> No
         else:
             draft.warnings.append(message)
     draft.warnings += _assumptions(plan, found, draft.options)
+
+
+def _rules_out(plan: Plan, layout: str) -> bool:
+    """Whether a form's own wording leaves no room for another layout, however near its weight."""
+    columns = plan.columns
+    if plan.layout == "choices":
+        return all(column.position for column in columns) and not columns[0].numeric
+    if plan.layout == "matrix" and layout == "choices":
+        return share(columns, is_verdict) > 0.5
+    return plan.layout == "matrix" and all(column.question for column in columns)
 
 
 def _assumptions(plan: Plan, found: SheetReading, options: ReadOptions) -> Iterator[str]:

@@ -40,6 +40,10 @@ _BY_CHANCE: Final = 0.002
 def doubt_sheet(plan: Plan, instance: Instance, draft: Draft) -> None:
     """Add each sign to the draft. Of what the user has said outright, there is no doubt."""
     options = draft.options
+    if tables := _separate_tables(plan, options):
+        # Whatever else is odd follows from that.
+        draft.suspect(tables.kind, tables.message, *tables.candidates)
+        return
     found = [*_odd_rows(plan, options), *_unread_columns(plan, instance, options)]
     if plan.is_matrix:
         found += _idle_columns(plan, options)
@@ -64,14 +68,18 @@ def with_mark(mark: str, options: ReadOptions) -> dict[str, str]:
     return {"empty": "; ".join([*empty_marks(options), mark])}
 
 
+def _separate_tables(plan: Plan, options: ReadOptions) -> Suspicion | None:
+    found = [] if options.get("first_row") or options.get("last_row") else blocks(plan)
+    if not found:
+        return None
+    spans = some(f"{block[0].number} to {block[-1].number}" for block in found)
+    message = f"rows {spans} hold different things, as separate tables would"
+    return Suspicion("tables", message, block_options(found, plan.grid.header_row))
+
+
 def _odd_rows(plan: Plan, options: ReadOptions) -> Iterator[Suspicion]:
     grid = plan.grid
     if options.get("first_row") and options.get("last_row"):
-        return
-    if not options.get("first_row") and not options.get("last_row") and (found := blocks(plan)):
-        spans = some(f"{block[0].number} to {block[-1].number}" for block in found)
-        message = f"rows {spans} hold different things, as separate tables would"
-        yield Suspicion("tables", message, block_options(found, grid.header_row))
         return
     top, bottom = odd_edges(plan)
     top = [] if options.get("first_row") or options.get("header_row") is not None else top
@@ -80,7 +88,8 @@ def _odd_rows(plan: Plan, options: ReadOptions) -> Iterator[Suspicion]:
     odd = [row for row in odd if any(row.cells[column] for column in plan.columns)]
     if odd:
         listed = some(f"{row.number} ({shown(row.first)})" for row in odd)
-        message = f"row {listed} is unlike the others, so may be headings, totals or notes"
+        subject = f"rows {listed} are" if odd[1:] else f"row {listed} is"
+        message = f"{subject} unlike the others, so may be headings, totals or notes"
         cut = {name: row for name, row in bounds(plan).items() if options.get(name) is None}
         yield Suspicion("odd rows", message, [cut])
     passed = len(grid.left_out) - grid.cut
@@ -113,18 +122,48 @@ def _unread_columns(plan: Plan, instance: Instance, options: ReadOptions) -> Ite
             yield Suspicion("unread column", message, [both | {"numbers": x} for x in NUMBERS[:2]])
         return
     houses = set(map(key, instance.houses[:_SAMPLE]))
+    if options.get("roles") is None:
+        yield from _unread_choices(plan, unread, houses, edges)
+    for column in [c for c in unread if _lists_houses(c, houses)][:1]:
+        message = f"column {column.label} was not read, but its cells list houses"
+        yield Suspicion("unread column", message, [{"layout": "cell", "columns": ranges([column])}])
+
+
+def _unread_choices(
+    plan: Plan, unread: list[Column], houses: set[str], edges: tuple[int, int]
+) -> Iterator[Suspicion]:
     alike = [c for c in unread if share([c], lambda cell: key(cell) in houses) >= 0.8]
     # Small numbers are houses by chance, unless they stand next to the choices.
-    alike = [c for c in alike if not c.numeric or (c in edges and not c.role and len(c.keys) > 2)]
-    if alike and options.get("roles") is None:
-        column = alike[0]
-        ways = [_with_column(plan, *alike)] if plan.layout in ("choices", "vertical") else []
-        ways += [{"columns": ranges(alike)}] if alike[1:] else []
-        fixed = {"roles": roles_text(plan, fixed=column)}
-        ways.insert(len(ways) if column.filled > 0.5 else 0, fixed)
-        listed = some(c.label for c in alike)
-        message = f"column {listed} was not read, but names houses, as choices or fixed places do"
-        yield Suspicion("unread column", message, ways)
+    if all(column.numeric for column in alike):
+        alike = [c for c in alike if not c.role and len(c.keys) > 2]
+        alike = alike if {*alike} & {*edges} else []
+    if not alike:
+        return
+    ways = [_with_column(plan, *alike)] if plan.layout in ("choices", "vertical") else []
+    size = len(plan.columns)
+    if len(alike) >= size > 1:
+        # These may be the choices of other rounds, as many for each.
+        runs = (
+            [alike]
+            if len(alike) % size
+            else [alike[at : at + size] for at in range(0, len(alike), size)]
+        )
+        ways[:0] = [{"layout": plan.layout, "columns": ranges(run)} for run in runs[:4]]
+    else:
+        fixed = {"roles": roles_text(plan, fixed=alike[0])}
+        ways.insert(len(ways) if alike[0].filled > 0.5 else 0, fixed)
+    listed = some(c.label for c in alike)
+    subject = f"columns {listed} name" if alike[1:] else f"column {listed} names"
+    message = f"{subject} houses, as choices or fixed places do, but went unread"
+    yield Suspicion("unread column", message, ways)
+
+
+def _lists_houses(column: Column, houses: set[str]) -> bool:
+    def is_list(cell: str) -> bool:
+        names = [key(name.strip(" []'\"")) for name in re.split("[,;>|\n]", cell[:2000])]
+        return len(names) > 1 and part(names, houses.__contains__) > 0.7
+
+    return not column.numeric and column.filled > 0.5 and share([column], is_list) > 0.5
 
 
 def _with_column(plan: Plan, *more: Column) -> dict[str, str]:
@@ -150,7 +189,7 @@ def _idle_columns(plan: Plan, options: ReadOptions) -> Iterator[Suspicion]:
     rated = [column for column in plan.columns if column.values]
     if options.get("columns") or not rated:
         return
-    full = all(column.filled > 0.95 for column in rated)
+    full = len(rated) > 1 and all(column.filled > 0.95 for column in rated)
     neighbours = {*plan.columns}
 
     def stands_off(column: Column) -> bool:
@@ -160,7 +199,9 @@ def _idle_columns(plan: Plan, options: ReadOptions) -> Iterator[Suspicion]:
 
     if idle := [c for c in plan.columns if not c.values and stands_off(c)]:
         what = "an agent" if plan.down else "a house"
-        message = f"column {some(c.label for c in idle)} was read as {what}, but is empty"
+        listed = some(column.label for column in idle)
+        subject = f"each of the columns {listed}" if idle[1:] else f"column {listed}"
+        message = f"{subject} was read as {what}, but is empty"
         kept = ranges([column for column in plan.columns if column not in idle])
         yield Suspicion("empty column", message, [{"layout": plan.layout, "columns": kept}])
 
@@ -200,8 +241,11 @@ def _joined(houses: list[str], sign: str) -> list[str]:
 def _lone_houses(lists: Lists, options: ReadOptions) -> Iterator[Suspicion]:
     uses = Counter(chain.from_iterable(lists))
     lone = sum(count == 1 for count in uses.values())
+    # Among many houses, a few short lists need not meet.
+    wordy = part(list(uses), lambda house: house.count(" ") > 1) > 0.8
+    fewest = 4 if wordy and uses.total() == len(lists) else 10
     listed = options.get("capacities") is not None
-    if len(lists) > 5 and lone >= 0.85 * uses.total() and not listed:
+    if len(lists) >= fewest and lone >= 0.85 * uses.total() and not listed:
         message = f"{lone:,} of the {len(uses):,} houses are named by one agent only, such as "
         yield Suspicion("lone houses", message + shown(lists[0][0]), thorough=True)
 
@@ -226,6 +270,7 @@ def _padding(plan: Plan, lists: Lists, options: ReadOptions) -> Iterator[Suspici
         if outlier or (chance < _BY_CHANCE and count < len(lists)):
             message = f"{shown(house)} was read as a house, but stands only at the ends of lists"
             yield Suspicion("padding", message, [with_mark(house, options)])
+            return
 
 
 def _first_column_as_choice(plan: Plan) -> list[dict[str, str]]:

@@ -3,8 +3,8 @@
 >>> table = make_table([[" a ", "", ""], [], ["'=1+1", "b"]])
 >>> table.rows
 [Row(number=1, cells=('a', '')), Row(number=3, cells=('=1+1', 'b'))]
->>> letter(27), guarded("=1+1")
-('AB', "'=1+1")
+>>> guarded("=1+1")
+"'=1+1"
 """
 
 import re
@@ -18,7 +18,7 @@ from typing import Final, NamedTuple
 from popmatch.base.limits import LIMITS, check_limit
 from popmatch.formats.common.names import tidy
 from popmatch.formats.common.problems import ReadError
-from popmatch.formats.common.roles import letter as letter
+from popmatch.wording import letter as letter
 
 UNCALCULATED: Final = "#UNCALCULATED!"
 """Stands in a table for a formula whose result the workbook does not store."""

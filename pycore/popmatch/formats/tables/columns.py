@@ -11,13 +11,13 @@ import re
 from typing import Final
 
 from popmatch.formats.common.draft import Suspicion
-from popmatch.formats.common.roles import NO_COLUMN
-from popmatch.formats.sheets.grid import Column, Grid, ranges
-from popmatch.formats.sheets.table import letter, row_error
+from popmatch.formats.common.roles import NO_COLUMN, ranges
+from popmatch.formats.sheets.grid import Column, Grid
+from popmatch.formats.sheets.table import row_error
 from popmatch.formats.sheets.terms import find_terms
 from popmatch.formats.sheets.vocabulary import is_person, names_group, number, words
 from popmatch.formats.tables.side import Side
-from popmatch.wording import shown, some
+from popmatch.wording import letter, shown, some
 
 # Words that give a column of numbers away, where its whole heading is no known label.
 _LEAST: Final = re.compile(r"\b(?:min|minimum|minimal|lower|least|lb|mindest\w*)\b")
@@ -113,7 +113,11 @@ def _doubt(side: Side, names: Column, found: list[Column], staff: list[Column]) 
         bounds = found[1] == found[0] + 1 and all(a <= b for a, b in zip(low, high, strict=True))
         reason = f"any of the columns {some(c.label for c in found)} could hold the capacities"
         reason += f" ({ranges(found[:2])} is the fewest and the most)" * bounds
-        choices = [ranges(found[:2])] * bounds + [*map(letter, found)]
+        choices = [*map(letter, found)]
+        # Headings that have nothing in common less likely stand over two ends of one range.
+        one, other = (set(words(column.heading).split()) for column in found[:2])
+        if bounds:
+            choices.insert(0 if one & other or not one | other else len(choices), ranges(found[:2]))
         error = row_error(reason, at, "capacity_column", choices)
         error.candidates.append(side.saying({names: "house"} | dict.fromkeys(found, "seats")))
         raise error

@@ -24,6 +24,7 @@ def other_ways(side: Side, row: int | None) -> list[dict[str, str]]:
         return ways
     names = side.with_role("house")
     amounts = [c for c in grid.columns if c.values and side.amounts(c)]
+    amounts = [c for c in amounts if c.role not in ("aside", "serial", "identifier")]
     amounts.sort(key=lambda column: (column.role != "capacity", column.distinct == 1))
     for seats in amounts[:4]:
         if names and seats not in names:

@@ -26,9 +26,9 @@ from popmatch.formats.common.rulebook import Rulebook
 from popmatch.formats.sheets.delimited import parse_delimited
 from popmatch.formats.sheets.grid import Column, Grid, share
 from popmatch.formats.sheets.headings import TITLES, is_comment, labels
-from popmatch.formats.sheets.table import Row, Table, letter, make_table, preview_rows, row_error
+from popmatch.formats.sheets.table import Row, Table, make_table, preview_rows, row_error
 from popmatch.formats.sheets.vocabulary import AMOUNTS, key, names_group, number, role
-from popmatch.wording import shown, some
+from popmatch.wording import letter, shown, some
 
 RANGE: Final = re.compile(r"(\d{1,9}) ?(?:[-–]|to) ?(\d{1,9})")
 _AMOUNT: Final = re.compile(rf"[-+]?\d[\d.,]*(?: places?| seats?)?|{RANGE.pattern}")
@@ -88,8 +88,8 @@ class Side:
         self.settings = settings = settings or Settings()
         self.sheet: str | None = None
         self.sheets: tuple[str, ...] = ()
-        self.within = False
-        """Whether it shares its sheet with the preferences."""
+        self.stacked = False
+        """Whether it stands above or below the preferences, in their sheet."""
         self.offset = 0
         """How many columns of the sheet stand before the table."""
         self.grid, self.turned = _grid(table, settings, fixed=kind == "fixed")
@@ -140,7 +140,7 @@ class Side:
         """The options that read this table as it was read."""
         said: dict[str, Any] = {"sheet": self.sheet, "delimiter": self.table.delimiter}
         said["header_row"] = self.grid.header_row
-        if self.within and not self.offset:
+        if self.stacked:
             said["first_row"] = self.table.rows[0].number
             said["last_row"] = self.table.rows[-1].number
         if not self.turned and (self.grid.left_out or "first_row" in said):
@@ -252,7 +252,13 @@ def _grid(table: Table, settings: Settings, *, fixed: bool) -> tuple[Grid, bool]
 
 
 def _labelled(rows: list[Row]) -> list[Row]:
-    return [row for row in rows[:7] if not {*AMOUNTS}.isdisjoint(map(role, row.cells[1:]))]
+    """The first rows that say what numbers are. Below rows like it, Max is somebody's name."""
+
+    def numbers(row: Row) -> set[int]:
+        return {column for column, cell in enumerate(row.cells) if number(cell) is not None}
+
+    found = [row for row in rows[:7] if not {*AMOUNTS}.isdisjoint(map(role, row.cells[1:]))]
+    return [row for row in found if not (numbers(row) & numbers(rows[0]) & numbers(rows[-1]))]
 
 
 def _headed(rows: list[Row], header_row: int | None, *, fixed: bool) -> Grid:

@@ -142,7 +142,7 @@ class TableSources:
         """A table that stands within the sheet of preferences, after `offset` of its columns."""
         with self._kept_for_later(), inside(name):
             side = self._side(replace(table, notes=(), delimiter=None), name, kind)
-            side.offset, side.within = offset, True
+            side.offset, side.stacked = offset, not offset
             self._keep([side])
             return side
         return None

@@ -12,12 +12,11 @@ from dataclasses import replace
 from popmatch.base.limits import LIMITS
 from popmatch.formats.common.draft import Draft
 from popmatch.formats.common.options import FILE_OPTIONS
-from popmatch.formats.common.roles import letter
 from popmatch.formats.sheets.table import Row, Table
 from popmatch.formats.tables.sheet_roles import holds_terms
 from popmatch.formats.tables.side import Settings
 from popmatch.formats.tables.sources import TableSources
-from popmatch.wording import shown, some
+from popmatch.wording import letter, shown, some
 
 
 def without_tables(table: Table, draft: Draft, sources: TableSources) -> Table:
@@ -45,6 +44,8 @@ def _without_told(
     below = first > (draft.options.get("last_row") or LIMITS.lines)
     if start < 2 or above or below:
         return replace(rest, rows=[row for row in rest.rows if not first <= row.number <= last])
+    if side:
+        side.stacked = False
     # The table reaches back to the empty column that sets it off, if there is one.
     return _cut(rest, slice(max(_empty_columns(rest, start), default=start)))
 

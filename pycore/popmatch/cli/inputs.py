@@ -14,9 +14,7 @@ from pathlib import Path
 from typing import Any, Final, cast
 
 import popmatch
-from popmatch.cli.suggestions import command_line as command_line
-from popmatch.cli.suggestions import preview_pointer, with_commands
-from popmatch.cli.suggestions import remedy_lines as remedy_lines
+from popmatch.cli.suggestions import preview_pointer, remedy_lines, with_commands
 from popmatch.cli.terminal import Terminal, say
 from popmatch.wording import plural
 

@@ -5,11 +5,13 @@
 ['Bob: Law', 'Bob: Art, Law']
 """
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from typing import Final
 
 from popmatch.model.instance import Instance
+from popmatch.model.rules import Pairs
 from popmatch.wording import plural, shorten
 
 _SEARCHED: Final = 300
@@ -44,8 +46,17 @@ def sample_list(instance: Instance, agent: int | None = None) -> str:
     )
     ranking = ", ".join(tie[0] if len(tie) == 1 else f"({', '.join(tie)})" for tie in ties)
     line = shorten(f"{shorten(instance.agents[agent], 40)}: {ranking or 'nothing'}", 110)
-    fixed = dict(instance.fixed).get(agent)
-    return line if fixed is None else f"{line}; fixed to {shorten(instance.houses[fixed], 30)}"
+    fixed = _value_of(agent, instance.fixed)
+    if fixed is not None:
+        line += f"; fixed to {shorten(instance.houses[fixed], 30)}"
+    if instance.weights:
+        line += f"; weight {_value_of(agent, instance.weights) or 1:,}"
+    return line
+
+
+def _value_of(agent: int, rule: Pairs) -> int | None:
+    at = bisect_left(rule, (agent,))
+    return rule[at][1] if at < len(rule) and rule[at][0] == agent else None
 
 
 def _seats(instance: Instance) -> str:

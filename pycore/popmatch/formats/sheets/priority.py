@@ -31,7 +31,7 @@ def read_priority(plan: Plan, draft: Draft) -> None:
     if column is None:
         return
     if first is None:
-        reason = f"who goes first, those with a high or with a low value in column {column.label}?"
+        reason = f"either the high or the low values of column {column.label} could go first"
         raise row_error(reason, None, "priority_first", ("high", "low"))
     cells = _cells(plan, column, draft)
     rows = {cell: at for _, cell, at in reversed(cells)}

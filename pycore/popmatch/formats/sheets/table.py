@@ -18,7 +18,6 @@ from typing import Final, NamedTuple
 from popmatch.base.limits import LIMITS, check_limit
 from popmatch.formats.common.names import tidy
 from popmatch.formats.common.problems import ReadError
-from popmatch.wording import letter as letter
 
 UNCALCULATED: Final = "#UNCALCULATED!"
 """Stands in a table for a formula whose result the workbook does not store."""

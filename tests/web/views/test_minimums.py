@@ -29,7 +29,7 @@ def test_every_view_offers_to_close_short_houses(start, view):
     user.click(CLOSE)
     assert closed(user) == ["R"]
     assert user["count"].text == str(len(popular_assignments(user.session.instance)))
-    assert "among the open houses" in user.page.text
+    assert "in the open houses" in user.page.text
     assert not user.page.all(data_test="shortfall")
 
 

@@ -150,7 +150,7 @@ class Frame(Part):
     def _headline(self, figure: str, state: str, noun: str, badge: Html | None = None) -> Content:
         if self.session.document.fault:
             state, badge = "stale", tag("span.badge.warning", "out of date")
-        among = " among the open houses" if self.session.instance.closed else None
+        among = " in the open houses" if self.session.instance.closed else None
         strong = tag(
             "strong",
             figure,

@@ -52,7 +52,7 @@ def dumps_result(
     if isinstance(result, Mapping):
         result = {plain_name(agent): plain_name(house) for agent, house in result.items()}
         if format == "text":
-            return "".join(_line(agent, house, context) for agent, house in result.items())
+            return "".join(_lines(result, context))
     elif not isinstance(result, Fallback) and not hasattr(type(result), "to_dict"):
         raise InputError(f"expected a matching or a result, not {shown(result)}")
     if format == "json":
@@ -67,10 +67,12 @@ def dumps_result(
     return write_delimited(rows if continued else chain([table.columns], rows))
 
 
-def _line(agent: str, house: str | None, context: Context) -> str:
-    name = UNMATCHED_WORD if house is None else quoted(house, always=says_unmatched(house))
-    remark = f"  # {OFF_LIST}" if context.is_off_list(agent, house) else ""
-    return f"{quoted(agent)}: {name}{remark}\n"
+def _lines(matching: Places, context: Context) -> Iterator[str]:
+    off_list = set(context.instance.off_list(matching) if context.instance else ())
+    for agent, house in matching.items():
+        name = UNMATCHED_WORD if house is None else quoted(house, always=says_unmatched(house))
+        remark = f"  # {OFF_LIST}" if agent in off_list else ""
+        yield f"{quoted(agent)}: {name}{remark}\n"
 
 
 def _fields(result: Places | Result | Fallback, context: Context) -> Mapping[str, object]:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from popmatch import Budget, Count, Phase
-from popmatch.wording import magnitude, plural, whole
+from popmatch.wording import magnitude, plural, sentence, whole
 from popmatch_web.session import Session
-from popmatch_web.ui.blocks import card, figure, hint, legend, notice, plot, sentence
+from popmatch_web.ui.blocks import card, figure, hint, legend, notice, plot
 from popmatch_web.ui.markup import Html, tag
 from popmatch_web.views.count.trace import estimate_trace, phase_trace
 

@@ -2,17 +2,10 @@
 
 import popmatch
 from popmatch import Count
+from popmatch.wording import sentence
 from popmatch_web.jobs import Job, best_count
 from popmatch_web.session import Session
-from popmatch_web.ui.blocks import (
-    card,
-    figure,
-    hint,
-    notice,
-    progress,
-    sentence,
-    warnings,
-)
+from popmatch_web.ui.blocks import card, figure, hint, notice, progress, warnings
 from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.ui.wording import count_quality, count_text

@@ -7,17 +7,10 @@ from typing import Final
 
 import popmatch
 from popmatch import GLOSSARY, CostError, Count, Instance, Rule, Steps
-from popmatch.wording import roughly
+from popmatch.wording import roughly, sentence
 from popmatch_web.jobs import Job, best_count
 from popmatch_web.session import Part, Session, act
-from popmatch_web.ui.blocks import (
-    card,
-    columns,
-    hint,
-    notice,
-    row,
-    sentence,
-)
+from popmatch_web.ui.blocks import card, columns, hint, notice, row
 from popmatch_web.ui.controls import button, field, segments
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.views.count.cards import budget_card, convergence_card, cooling_card

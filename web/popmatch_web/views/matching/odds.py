@@ -6,11 +6,11 @@ from typing import Final, TypeVar
 
 import popmatch
 from popmatch import Instance, Odds
-from popmatch.wording import plural
+from popmatch.wording import plural, sentence
 from popmatch_web.drawing.bipartite import house_order
 from popmatch_web.jobs import Job
 from popmatch_web.session import Part, Session, act
-from popmatch_web.ui.blocks import card, hint, notice, outcome, sentence, table, warnings
+from popmatch_web.ui.blocks import card, hint, notice, outcome, table, warnings
 from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.ui.pager import Pager

@@ -5,10 +5,10 @@ from typing import Any, Final
 
 import popmatch
 from popmatch import Description, Instance, Matching, Note, Solution
-from popmatch.wording import ordinal
+from popmatch.wording import ordinal, sentence
 from popmatch_web.jobs import Job
 from popmatch_web.session import Session, act
-from popmatch_web.ui.blocks import Tone, hint, notice, sentence, table, table_row
+from popmatch_web.ui.blocks import Tone, hint, notice, table, table_row
 from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.ui.wording import UNMATCHED

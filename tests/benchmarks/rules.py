@@ -21,10 +21,14 @@ def seconds(work):
 
 
 def course(seed, *, skew, length):
-    """5,000 agents and 400 houses, in 80 groups, with seats for 5,200 and minimums."""
+    """5,000 agents and 400 houses, in 80 groups, with seats for 5,200.
+
+    Each house has a minimum of 4, or only the 100 most wanted where too few rank the others.
+    """
     plain = popmatch.generate(5000, 400, length=length, capacity=14, skew=skew, seed=seed)
     groups = [(f"g{group}", 65, range(group, 400, 80)) for group in range(80)]
-    return plain.replace(groups=groups, minimums=dict.fromkeys(range(400), 4))
+    needy = range(400 if skew <= 1 else 100)
+    return plain.replace(groups=groups, minimums=dict.fromkeys(needy, 4))
 
 
 def placing_row(skew, length):
@@ -109,7 +113,7 @@ def main():
     print("CPU time, and its ratio to the second release's mixed lottery without the rule:\n")
     print_table(
         ["lists", "off their lists", "release", "mixed", "`solve`, all", "mixed, all"],
-        (placing_row(skew, length) for skew, length in ((0, 5), (0.5, 8), (1, 5), (1, 10))),
+        (placing_row(skew, length) for skew, length in ((0, 5), (0.5, 8), (1, 5), (1, 10), (1.5, 5))),
     )
     if DATA.is_dir():
         print_table(["with `--place most`", "count", "time"], map(glasgow_row, (1, 2, 3, 4, 6)))

@@ -1,7 +1,7 @@
 """Time `check` and each `--optimize` at 5,000 agents, and `solve` as strict instances grow.
-Then `solve` against the first release, and `compare`.
+Then `compare`.
 
-Run it with ``python -m tests.benchmarks.allocation``. All but the ratios also runs under Pyodide.
+Run it with ``python -m tests.benchmarks.allocation``. It also runs under Pyodide.
 """
 
 import gc
@@ -11,7 +11,6 @@ import time
 from itertools import pairwise
 
 import popmatch
-from tests.benchmarks import released
 from tests.benchmarks.tables import print_table
 from tests.support.shared import DATA
 
@@ -94,37 +93,6 @@ def growth_row(name, houses_per_agent):
     return [name, popular, f"{small:.2f}", f"{large:.2f}", f"{large / small:.1f}×"]
 
 
-HOUSES = "[f'h{h}' for h in range(400)]"
-AGAINST_RELEASE = [
-    (
-        "400 agents with one full list",
-        f"[Instance({{f'a{{a}}': {HOUSES} for a in range(400)}})]",
-        True,
-    ),
-    ("100,000 agents, none popular", "[generate(100_000, 100_000, seed=0)]", True),
-    ("100,000 agents, popular", "[generate(100_000, 200_000, seed=0)]", True),
-    (
-        "1,000 instances of 100 agents, no fallback",
-        "[generate(100, 142, length=20, seed=seed) for seed in range(1000)]",
-        False,
-    ),
-]
-
-
-def release_row(name, build, fallback):
-    code = (
-        "import gc, time; from popmatch import Instance, generate, solve\n"
-        f"instances = {build}; gc.collect(); start = time.process_time()\n"
-        f"for instance in instances: solve(instance, fallback={fallback})\n"
-        "print(time.process_time() - start)"
-    )
-    runs = []
-    while len(runs) < 3 and sum(map(sum, runs)) < 5:
-        runs.append((released.measure(code, released=True), released.measure(code)))
-    before, today = map(min, zip(*runs, strict=True))
-    return [name, f"{before:.2f}", f"{today:.2f}", f"{before / today:.1f}×"]
-
-
 def compared_instances():
     for file, seats in (("00009-00000001.soc", 17), ("00014-00000001.soc", 500)):
         if (path := DATA / "preflib" / file).exists():
@@ -160,12 +128,6 @@ def main():
         ["houses", "popular matching", "10,000 agents", "100,000 agents", "ratio"],
         [growth_row("2 for each agent", 2), growth_row("1 for each agent", 1)],
     )
-    if sys.platform != "emscripten":
-        print("CPU seconds for `solve`, in fresh processes; short runs are the best of three:\n")
-        print_table(
-            ["instance", "first release", "today", "faster by"],
-            [release_row(*case) for case in AGAINST_RELEASE],
-        )
     print("The margins that `compare` finds with seed 1, and its seconds in all:\n")
     print_table(
         ["instance", *list(popmatch.COMPARED)[1:], "seconds"],

@@ -9,7 +9,6 @@ from pathlib import Path
 import popmatch
 import popmatch_site
 from tests.benchmarks.counting import both, cost, ratio
-from tests.benchmarks.released import measure
 from tests.benchmarks.tables import print_table
 from tests.support.app_page import click, control, part
 from tests.support.browser import chromium, file_server, wait_until_ready
@@ -17,16 +16,6 @@ from tests.support.families import chain_like
 from tests.support.shared import DATA, shared_rows
 
 FILES = ("00038-00000004.toc", "00038-00000007.toc", "00039-00000002.cat")
-TIMED = """
-import json, time, popmatch
-runs = []
-for seed in range({seeds}):
-    instance = popmatch.read({path!r})
-    start = time.process_time()
-    count = popmatch.count(instance, "fpras", samples={samples}, seed=seed)
-    runs.append([time.process_time() - start, count.interval, count.samples])
-print(json.dumps(runs))
-"""
 
 
 def half_width(interval):
@@ -70,31 +59,6 @@ def real_files():
     print_table(["file", "samples", "error", "95% interval", "native", "Pyodide"], map(row, cases))
 
 
-def beside_the_release():
-    def row(name, samples, seeds, *, released=False):
-        code = TIMED.format(path=str(DATA / "preflib" / FILES[0]), samples=samples, seeds=seeds)
-        seconds, intervals, sizes = zip(*measure(code, released=released), strict=True)
-        width = math.sqrt(statistics.mean(half_width(ends) ** 2 for ends in intervals))
-        times.append(statistics.median(seconds))
-        return [
-            name,
-            f"{sizes[0]:,}",
-            f"±{width:.1%}",
-            f"{times[-1]:.2f} s",
-            f"{times[0] / times[-1]:.0f}×",
-        ]
-
-    print(f"`{FILES[0]}`, at sizes that give about ±10%, and at the default. The interval is the")
-    print("root mean square and the CPU time the median, over 3 seeds and over 10.\n")
-    times = []
-    rows = [
-        row("first release", 4000, 3, released=True),
-        row("today", 4000, 10),
-        row("today, default", None, 10),
-    ]
-    print_table(["code", "samples", "95% interval", "CPU time", "faster by"], rows)
-
-
 def in_the_app():
     with tempfile.TemporaryDirectory() as folder:
         popmatch_site.build(Path(folder) / "site")
@@ -123,5 +87,4 @@ def main():
         print("The real files were not run: ../shared/data is absent.\n")
         return
     real_files()
-    beside_the_release()
     in_the_app()

@@ -6,7 +6,6 @@ import time
 import numpy as np
 
 import popmatch
-from tests.benchmarks import released
 from tests.benchmarks.tables import print_table
 from tests.support.shared import DATA
 
@@ -32,20 +31,13 @@ def course(seed, *, skew, length):
 
 
 def placing_row(skew, length):
-    build = f"course(1, skew={skew}, length={length})"
-    code = (
-        "import time, popmatch; from tests.benchmarks.rules import course\n"
-        f"instance = {build}; start = time.process_time()\n"
-        "popmatch.odds(instance, lottery='mixed'); print(time.process_time() - start)"
-    )
-    before = released.measure(code, released=released.SECOND)
     instance = course(1, skew=skew, length=length)
     _, plain = seconds(lambda: popmatch.odds(instance, lottery="mixed"))
     solution, solving = seconds(lambda: popmatch.solve(instance.with_rules(place="all")))
     odds, mixing = seconds(lambda: popmatch.odds(instance.with_rules(place="all"), lottery="mixed"))
     assert solution.placed == 5000 and not odds.warnings
-    times = [f"{own:.1f} s, {own / before:.2f}×" for own in (plain, solving, mixing)]
-    return [f"{length}, skew {skew}", f"{len(solution.off_list):,}", f"{before:.1f} s", *times]
+    times = [f"{own:.1f} s, {own / plain:.2f}×" for own in (solving, mixing)]
+    return [f"{length}, skew {skew}", f"{len(solution.off_list):,}", f"{plain:.1f} s", *times]
 
 
 def glasgow_row(number):
@@ -110,10 +102,13 @@ def closing_row(agents, seeds):
 
 
 def main():
-    print("CPU time, and its ratio to the second release's mixed lottery without the rule:\n")
+    print("CPU time, and its ratio to the mixed lottery without the rule:\n")
     print_table(
-        ["lists", "off their lists", "release", "mixed", "`solve`, all", "mixed, all"],
-        (placing_row(skew, length) for skew, length in ((0, 5), (0.5, 8), (1, 5), (1, 10), (1.5, 5))),
+        ["lists", "off their lists", "mixed, any", "`solve`, all", "mixed, all"],
+        (
+            placing_row(skew, length)
+            for skew, length in ((0, 5), (0.5, 8), (1, 5), (1, 10), (1.5, 5))
+        ),
     )
     if DATA.is_dir():
         print_table(["with `--place most`", "count", "time"], map(glasgow_row, (1, 2, 3, 4, 6)))

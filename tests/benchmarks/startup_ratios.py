@@ -1,4 +1,4 @@
-"""A first visit on loopback, to today's site and to the first release's, in turns."""
+"""A first visit on loopback, to today's site and to the latest release's, in turns."""
 
 import statistics
 import tempfile
@@ -26,4 +26,4 @@ def main():
     for name, (unit, size) in MEASURES.items():
         then, now = (statistics.median(pair[i][name] / size for pair in rounds) for i in (0, 1))
         rows.append([name, f"{then:.2f} {unit}", f"{now:.2f} {unit}", f"{now / then:.2f}×"])
-    print_table([f"median of {ROUNDS}", "first release", "today", "ratio"], rows)
+    print_table([f"median of {ROUNDS}", "latest release", "today", "ratio"], rows)

@@ -1,7 +1,7 @@
 """How soon the Switching view shows its graph, and answers a move, in Chromium on the built site.
 
 "First use" is the first click on the tab in a fresh profile, with the default example: it fetches
-networkx and builds both plots. The released app is built from the git history and timed alike.
+networkx and builds both plots.
 """
 
 import statistics
@@ -11,7 +11,6 @@ from pathlib import Path
 
 import popmatch
 import popmatch_site
-from tests.benchmarks import released
 from tests.benchmarks.tables import print_table
 from tests.support.app_page import click, control, settle, show
 from tests.support.browser import START_MS, chromium, file_server, wait_until_ready
@@ -72,14 +71,8 @@ def main():
     with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
         site = Path(scratch) / "site"
         popmatch_site.build(site)
-        before = statistics.median(
-            first_uses(browser, released.build_site(Path(scratch)), ".picture")
-        )
-        now = statistics.median(first_uses(browser, site, "#plot-space canvas"))
-        print_table(
-            [f"first use, median of {ROUNDS}", "seconds"],
-            [["first release", f"{before:.2f}"], ["this release", f"{now:.2f}"]],
-        )
+        first = statistics.median(first_uses(browser, site, "#plot-space canvas"))
+        print(f"First use, as the median of {ROUNDS}: {first:.2f} s.\n")
         if DATA.is_dir():
             headings = ["file", "seats", "graph shown, s", "redrawn after a move, s"]
             print_table(headings, real_files(browser, site))

@@ -42,16 +42,15 @@ def main():
         write_choices(path, ROWS.get(ending, ROWS["xlsx"]))
         path = path if ending == "csv" else convert(path, ending, folder)
         code = READ.format(path=str(path))
-        before = f"{measure(code, released=True):.1f} s" if ending in ("csv", "xlsx") else "refused"
         browser = json.loads(run_in_pyodide("-m", __name__, path.relative_to(ROOT).as_posix()))
         sizes = [f"{ROWS.get(ending, ROWS['xlsx']):,}", f"{path.stat().st_size / 1e6:.1f} MB"]
-        return [ending, *sizes, f"{measure(code):.1f} s", f"{browser:.1f} s", before]
+        return [ending, *sizes, f"{measure(code):.1f} s", f"{browser:.1f} s"]
 
     print("From a file to an instance: a name and five of 500 projects in each row. Workbooks are")
     print("saved by LibreOffice; xls holds at most 65,536 rows. Native times are CPU times.\n")
     # Pyodide sees only the checkout.
     with tempfile.TemporaryDirectory(dir=ROOT) as folder:
-        headings = ["format", "rows", "size", "natively", "under Pyodide", "first release"]
+        headings = ["format", "rows", "size", "natively", "under Pyodide"]
         print_table(headings, (row(ending, folder) for ending in ("csv", *ROWS)))
 
 

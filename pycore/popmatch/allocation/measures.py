@@ -15,6 +15,7 @@ from popmatch.election.standing import election_steps
 from popmatch.model.instance import UNMATCHED, Instance, Preference
 from popmatch.reduction import bulk
 from popmatch.reduction.augmenting import augment
+from popmatch.reduction.cache import per_instance
 
 _COUNTING = "finding the most who can be placed"
 _FEW = 20
@@ -38,6 +39,7 @@ def placed_in(assignment: Sequence[int]) -> int:
     return len(assignment) - assignment.count(UNMATCHED)
 
 
+@per_instance
 def most_placed_steps(instance: Instance, assignment: Sequence[int]) -> Steps[int]:
     """How many agents the largest matching places. `assignment` is a head start."""
     if instance.place != "any":

@@ -65,10 +65,12 @@ def _placement(instance: Instance, answer: Any) -> Steps[Placement]:
     if holds_odds(answer):
         chances = index_odds(instance, answer)
         start = instance.with_fixed([UNMATCHED] * len(chances))
+        housed = [math.fsum(p for h, p in own.items() if h != UNMATCHED) for own in chances]
+        possible = [(a, house) for a, own in enumerate(chances) for house, p in own.items() if p]
     else:
         start = instance.index_matching(answer)
-        chances = [{house: 1.0} for house in start]
-    housed = [math.fsum(p for house, p in own.items() if house != UNMATCHED) for own in chances]
+        housed = [float(house != UNMATCHED) for house in start]
+        possible = list(enumerate(start))
     placed = round(math.fsum(housed), _DIGITS)
     left_out = [agent for agent, chance in enumerate(housed) if chance < 1 - TOLERANCE]
 
@@ -90,22 +92,19 @@ def _placement(instance: Instance, answer: Any) -> Steps[Placement]:
         most=most,
         remedy=remedy,
         left_out=tuple(instance.agents[agent] for agent in left_out),
-        off_list=_off_list(instance, chances),
+        off_list=_off_list(instance, possible),
         closed=tuple(instance.houses[house] for house in instance.closed),
         shortage=shortage,
     )
 
 
-def _off_list(instance: Instance, chances: list[dict[int, float]]) -> tuple[str, ...]:
+def _off_list(instance: Instance, possible: list[tuple[int, int]]) -> tuple[str, ...]:
+    """Of these pairs of an agent and a house that it may get."""
     if instance.place != "all":
         return ()
     fixed = dict(instance.fixed)
-    return tuple(
-        instance.agents[agent]
-        for agent, own in enumerate(chances)
-        if agent not in fixed
-        and any(p and h != UNMATCHED and not instance.rank(agent, h) for h, p in own.items())
-    )
+    agents = [a for a, house in possible if house != UNMATCHED and not instance.rank(a, house)]
+    return tuple(instance.agents[agent] for agent in dict.fromkeys(agents) if agent not in fixed)
 
 
 @per_instance

@@ -2,6 +2,8 @@
 
 >>> "h1 (1 of 2 seats)" in draw_matching(Instance({"a1": ["h1"]}, capacity=2), {"a1": "h1"})
 True
+>>> "a1 (off list)" in draw_matching(Instance({"a1": []}, ["h1"], place="all"), {"a1": "h1"})
+True
 """
 
 from collections import Counter
@@ -35,7 +37,12 @@ def draw_matching(instance: Instance, matching: Mapping[str, str | None]) -> str
     left = []
     for a in order:
         rank = instance.rank(a, assignment[a])
-        place = "fixed" if a in fixed else f"choice {rank}" if rank else "unmatched"
+        if a in fixed:
+            place = "fixed"
+        elif assignment[a] == UNMATCHED:
+            place = "unmatched"
+        else:
+            place = f"choice {rank}" if rank else "off list"
         left.append(Label(f"{instance.agents[a]} ({place})", assignment[a] != UNMATCHED))
     notes = [
         f"{loads[h]} of {plural(seats, 'seat')}" for h, seats in enumerate(instance.capacities)
@@ -81,7 +88,7 @@ def draw_first_choices(instance: Instance) -> str:
         BOLD: [(a, rows[h]) for a, h in edges if rules.matching[a] == h],
     }
     key = [
-        f"Thick edges form a maximum matching{' within the limits' * bool(instance.groups)}.",
+        f"Thick edges form a maximum matching{' within the limits' if instance.groups else ''}.",
         "It leaves the dashed boxes unmatched or with a free seat.",
     ]
     return draw_columns("First-choice graph", key, left, right, styles)

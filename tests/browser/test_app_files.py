@@ -17,6 +17,14 @@ from tests.support.voting import popular_assignments
 SHEET = "Name,First choice,Second choice\na1,x,y\na2,x,z\n"
 
 
+def trouble(number, ending):
+    return next((DATA / "troubles").glob(f"{number}-*{ending}"))
+
+
+def shown_instance(page):
+    return popmatch.load(page.get_by_label("Rankings as text").input_value()).instance
+
+
 def test_it_opens_on_a_worked_example(shared_page):
     expect_count(shared_page, "6")
     assert len(matching(shared_page, "answer")) == 6
@@ -101,6 +109,9 @@ def test_a_dropped_file_is_read_and_its_columns_corrected(shared_page):
         ("10", ["scores, highest is best"]),
         ("15", ["tick boxes, all equally good"]),
         ("18", []),
+        ("27", ["a number follows each “:”; costs, lowest is best"]),
+        ("31", ["stop after row 12"]),
+        ("40", ["“0” means empty"]),
     ],
 )
 def test_a_troublesome_sheet_gives_its_lists_by_the_offered_answers(shared_page, number, answers):
@@ -108,9 +119,41 @@ def test_a_troublesome_sheet_gives_its_lists_by_the_offered_answers(shared_page,
     part(shared_page, "file").set_input_files(sheet)
     click(shared_page, *answers)
     expect(part(shared_page, "title")).to_have_text(sheet.name)
-    text = shared_page.get_by_label("Rankings as text").input_value()
-    assert lists_of(popmatch.load(text).instance) == lists_of(popmatch.load(expected).instance)
+    assert lists_of(shown_instance(shared_page)) == lists_of(popmatch.load(expected).instance)
     expect(part(shared_page, "sheet").get_by_role("table")).to_have_count(2)
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("number", "answer"),
+    [
+        ("28", "rankings in rows 14 to 19; seats in rows 8 to 12"),
+        ("35", "add up its seats"),
+        ("37", "houses in A, seats in B to D"),
+    ],
+)
+def test_troublesome_seats_are_right_by_an_offered_answer(shared_page, number, answer):
+    expected = trouble(number, ".expected.txt")
+    sheet, table = (expected.with_suffix("").with_suffix(x) for x in (".csv", ".capacities.csv"))
+    part(shared_page, "file").set_input_files(sheet)
+    expect(part(shared_page, "title")).to_have_text(sheet.name)
+    if table.exists():
+        part(shared_page, "reading-capacities").set_input_files(table)
+    click(shared_page, answer)
+    got, right = shown_instance(shared_page), popmatch.load(expected).instance
+    assert lists_of(got) == lists_of(right)
+    assert {*zip(got.houses, got.capacities, strict=True)} == {
+        *zip(right.houses, right.capacities, strict=True)
+    }
+
+
+@needs_shared
+def test_a_column_is_given_to_fixed_places_by_its_menu(shared_page):
+    part(shared_page, "file").set_input_files(trouble("39", ".csv"))
+    expect(part(shared_page, "doubt")).to_contain_text("attribue")
+    shared_page.get_by_label("Column attribue").select_option(label="fixed places")
+    expect(part(shared_page, "doubt")).to_have_count(0)
+    assert shown_instance(shared_page).named_rules() == {"fixed": {"s2": "porch", "s5": "attic"}}
 
 
 def test_pasted_cells_are_read_and_a_result_downloaded(shared_page):

@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from popmatch import Doubt, InputError, Instance, ReadError, Reading, TableReading
-from popmatch.wording import plural
+from popmatch import InputError, Instance, ReadError, Reading, TableReading
+from popmatch.wording import plural, sentence
 from popmatch_web.session import Part, Session, Source, act
-from popmatch_web.ui.blocks import card, hint, notice, row, sentence, warnings
+from popmatch_web.ui.blocks import card, hint, notice, row, warnings
 from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content, Html, tag
 from popmatch_web.views.instance.reading_fields import ReadingFields
@@ -51,7 +51,7 @@ class ReadingCard(Part):
             "reading",
             "How the file was read",
             # A misreading comes first, since it may be why the seats seem few.
-            [self._doubt(doubt) for doubt in reading.doubts],
+            self._doubts(source, reading),
             few,
             tag("div.row.spread", tag("p.how", sentence(how)), seats),
             [hint(sentence(note)) for note in reading.notes],
@@ -69,9 +69,23 @@ class ReadingCard(Part):
             return None
         return self._fields.of_preferences(self._importer.sheet, reading)
 
-    def _doubt(self, doubt: Doubt) -> Html:
-        ways = answers(self._importer, doubt.remedies)
-        return notice("warning", tag("p", sentence(doubt.message)), ways, data_test="doubt")
+    def _doubts(self, source: Source, reading: Reading) -> Content:
+        """Each with its remedies. The last one has the way to keep the reading as it is."""
+        keep = button("It was read right", act(self._importer.confirm), kind="quiet.small")
+        confirmed = reading.options.keys() <= source.options.keys()
+        doubts = [
+            notice(
+                "warning",
+                tag("p", sentence(doubt.message)),
+                answers(self._importer, doubt.remedies),
+                tools=keep if doubt is reading.doubts[-1] and not confirmed else None,
+                data_test="doubt",
+            )
+            for doubt in reading.doubts
+        ]
+        if confirmed and doubts:
+            return tag("details", tag("summary", "Doubts that remain"), doubts)
+        return doubts
 
     def _warnings(self, reading: Reading) -> Content:
         """What was assumed or left out, and is no doubt."""

@@ -1,6 +1,6 @@
 """The menus and boxes for the reading options, of the preferences and of each further table."""
 
-from collections.abc import Awaitable, Mapping
+from collections.abc import Awaitable, Mapping, Sequence
 from typing import Any, Final
 
 from popmatch import Reading, SheetReading, TableReading
@@ -57,12 +57,21 @@ class ReadingFields(Part):
             self._menu("If a house is ranked twice", "duplicate_houses", unset=_ASK),
             self._menu("Unranked houses are", "unranked", unset="unacceptable"),
         ]
-        places = [self._place_of(table, sheet) for table in TABLES] if sheet else []
-        more = tag(
-            "div.settings", row(self._rare(sheet, reading)), row(places) if any(places) else None
-        )
-        rare = tag("details", tag("summary", "More settings"), more)
-        return [row(where), row(meaning), rare]
+        unfound = self._unfound_tables() if sheet else {}
+        sheets = [
+            self._sheets(f"Sheet of {what}", f"{table}_sheet", sheet.sheets, optional=True)
+            for table, what in unfound.items()
+            if sheet and len(sheet.sheets) > 1
+        ]
+        within = [
+            self._number(f"A table of {what} starts in row", f"{table}_first_row", None)
+            for table, what in unfound.items()
+        ]
+        rare = tag("div.settings", _rows_of(self._rare(sheet, reading), within))
+        return [
+            _rows_of(where, sheets, meaning),
+            tag("details", tag("summary", "More settings"), rare),
+        ]
 
     def _cells(self, sheet: SheetReading) -> list[Html]:
         """Only the fields that the layout has a use for, or that were filled in."""
@@ -88,24 +97,18 @@ class ReadingFields(Part):
             ]
         if sheet and not sheet.sheets:
             fields.append(self._menu("Between cells", "delimiter"))
-        if importer.source and isinstance(importer.source.data, bytes):
+        is_workbook = sheet and sheet.sheets
+        if importer.source and isinstance(importer.source.data, bytes) and not is_workbook:
             fields.append(self._text("Encoding", "encoding", "detect"))
         if rules := [rule for rule in RULES if reading and rule in reading.instance.rules]:
             entries = [("", "nothing more"), *((rule, RULES[rule]) for rule in rules)]
             fields.append(field("Set aside", select(entries, "", act(self.set_aside))))
         return fields
 
-    def _place_of(self, table: str, sheet: SheetReading) -> Content:
-        """A way to point to a table that the reader did not find in the file of preferences."""
-        found = (other.option for other in self.session.part(Importer).tables)
-        if self._given.get(table) or table in found:
-            return None
-        what = TABLES[table]
-        within = self._number(f"A table of {what} starts in row", f"{table}_first_row", None)
-        if len(sheet.sheets) < 2:
-            return within
-        option = f"{table}_sheet"
-        return [self._sheets(f"Sheet of {what}", option, sheet.sheets, optional=True), within]
+    def _unfound_tables(self) -> dict[str, str]:
+        """The kinds of table that the user may yet point to in the file of preferences."""
+        found = {table.option for table in self.session.part(Importer).tables}
+        return {t: what for t, what in TABLES.items() if t not in found and t not in self._given}
 
     def of_table(self, found: TableReading) -> Html:
         table, what = found.option, TABLES[found.option]
@@ -192,3 +195,7 @@ class ReadingFields(Part):
             value = ",".join(letter(x - 1) if isinstance(x, int) else x for x in value) or "none"
         box = tag("input", value=value, placeholder=placeholder, size=size, data_change=action)
         return field(label, box)
+
+
+def _rows_of(*groups: Sequence[Content]) -> list[Html]:
+    return [row(fields) for fields in groups if fields]

@@ -140,15 +140,15 @@ def _spans(columns: str) -> str:
     return ", ".join(" to ".join(dict.fromkeys(span.split(":"))) for span in columns.split(","))
 
 
-def _phrases(options: Mapping[str, str], layout: str | None) -> Iterator[str]:
-    """A remedy in few words: its first and last row together, and no layout that stays."""
+def _phrases(options: Mapping[str, str], as_shown: Mapping[str, object]) -> Iterator[str]:
+    """A remedy in few words: its first and last row together, and nothing that stays as shown."""
     for option, value in options.items():
         table = option.removesuffix("first_row").removesuffix("last_row")
         first, last = options.get(f"{table}first_row"), options.get(f"{table}last_row")
         if first and last:
             if option.endswith("first_row"):
                 yield f"{TABLES.get(table.rstrip('_'), 'rankings')} in rows {first} to {last}"
-        elif (option, value) != ("layout", layout) or len(options) == 1:
+        elif value != as_shown.get(option) or options.items() <= as_shown.items():
             yield in_words(option, value)
 
 
@@ -156,14 +156,18 @@ def answers(importer: Importer, remedies: Sequence[Remedy]) -> Html | None:
     """A button for each remedy, beside a list that it gives."""
     # The words of a scale have menus, so one order is enough to start from.
     orders = [remedy for remedy in remedies if next(iter(remedy.options)) == "scale"]
-    items = [_answer(importer, remedy) for remedy in remedies if remedy not in orders[1:]]
+    offered = [remedy for remedy in remedies if remedy not in orders[1:]]
+    items = [_answer(importer, remedy, alone=len(offered) == 1) for remedy in offered]
     return tag("ul.answers", items, aria_label="Answers") if items else None
 
 
-def _answer(importer: Importer, remedy: Remedy) -> Html:
-    # Where the layout is the question, no answer takes it for granted.
-    layout = importer.sheet.layout if importer.sheet and not importer.failure else None
-    phrases = list(_phrases(remedy.options, layout))
+def _answer(importer: Importer, remedy: Remedy, *, alone: bool) -> Html:
+    as_shown: dict[str, object] = {}
+    if sheet := importer.sheet:
+        # While there is a question, no answer takes the layout for granted.
+        layout = None if importer.failure else sheet.layout
+        as_shown = {"layout": layout, "header_row": str(sheet.header_row)}
+    phrases = list(_phrases(remedy.options, as_shown))
     order = remedy.options["scale"] if next(iter(remedy.options)) == "scale" else None
     if order:
         phrases[0] = "Use this order"
@@ -175,7 +179,7 @@ def _answer(importer: Importer, remedy: Remedy) -> Html:
         remedy.example,
         [" ", tag("span.badge.warning", lost)] if remedy.dropped_rows else None,
     ]
-    use = button("; ".join(phrases), action, kind="primary" if order else "small")
+    use = button("; ".join(phrases), action, kind="primary" if order and alone else "small")
     return tag("li", use, tag("span", outcome))
 
 

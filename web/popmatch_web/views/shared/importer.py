@@ -175,6 +175,11 @@ class Importer(Part):
     def take_back(self, option: str) -> Awaitable[None] | None:
         return self.change(option, None)
 
+    def confirm(self) -> Awaitable[None] | None:
+        """Make the reading the user's word, which leaves no guess to doubt."""
+        outcome = self._outcome
+        return self.correct(dict(outcome.options)) if isinstance(outcome, Reading) else None
+
     def reset(self) -> Awaitable[None] | None:
         """Take back every correction, and keep the files."""
         given = self.source.options if self.source else {}

@@ -1,18 +1,139 @@
-"""How often the estimate's 95% interval holds the exact count."""
+"""How often the 95% intervals of estimated counts and odds hold the truth, by family and size."""
 
 import math
 import statistics
-from functools import cache
+import time
+from functools import cache, partial
+from typing import NamedTuple
 from unittest.mock import patch
 
 import popmatch
-from popmatch.counting.estimate import samplers
+from popmatch.counting.estimate import choice
 from tests.benchmarks.tables import print_table
+from tests.support import lattices
 from tests.support.families import grouped_instance
 from tests.support.samplers import SAMPLERS
 from tests.support.shared import DATA, read_row
 
-RUNS = 200
+FIRST_SEED = 1000
+RUNS, RUNS_OF_ODDS, RUNS_WHEN_SMALL = 20, 5, 200
+EPSILON = 0.25
+NO_MEMORY = 1e-9
+
+FAMILIES = {
+    "Aztec diamond, order 30": partial(lattices.aztec, 30),
+    "Aztec diamond, order 44": partial(lattices.aztec, 44),
+    "hexagon, side 20": partial(lattices.hexagon, 20, 20, 20),
+    "torus, side 40": partial(lattices.torus, 40),
+    "tube, 3 by 4 by 100": partial(lattices.tube, 100),
+    "ice, side 32": partial(lattices.ice, 32),
+    "ice in groups, side 22": partial(lattices.grouped_ice, 22),
+    "quilt, order 24": partial(lattices.quilt, 24, 2),
+    "knotted diamond, order 16": partial(lattices.knotted, 16),
+    "board, side 40": partial(lattices.board, 40),
+    "hexagon, sides 12, 24, 36": partial(lattices.hexagon, 12, 24, 36),
+    "dented trapezoid, 24 rows": partial(lattices.trapezoid, 24, 30),
+    "torus in groups, side 30": partial(lattices.torus, 30, 2),
+    "tournaments of 19": partial(lattices.tournaments, 19),
+    "band, 3 seats": partial(lattices.band, 900, 3),
+    "lopsided ring": partial(lattices.lopsided_ring, 20),
+}
+MORE_RUNS = {"Aztec diamond, order 30": 100}
+
+
+def evenly(family, size):
+    """By symmetry, an agent's houses are equally likely."""
+    instance, _ = family(size)
+    lists = zip(instance.agents, instance.preferences, strict=True)
+    return instance, {
+        agent: {instance.houses[house]: 1 / len(tie) for house in tie} for agent, (tie,) in lists
+    }
+
+
+def by_the_table(family, size):
+    instance, _ = family(size)
+    exact = popmatch.odds(instance)
+    assert exact.exact
+    return instance, {agent: dict(own) for agent, own in exact.odds.items()}
+
+
+ODDS = {
+    "Aztec diamond, order 30": lambda: (lattices.aztec(30)[0], lattices.aztec_odds(30)),
+    "torus, side 40": partial(evenly, lattices.torus, 40),
+    "tournaments of 19": partial(evenly, lattices.tournaments, 19),
+    "ice in groups, side 10": partial(by_the_table, lattices.grouped_ice, 10),
+    "tube, 3 by 4 by 100": partial(by_the_table, lattices.tube, 100),
+}
+
+
+def prepared_once(choose=choice._best):
+    """A component's sampler is the same for every seed, so runs need not choose it again."""
+    prepare = cache(lambda component: popmatch.finish(choose(component)))
+
+    def recall(component):
+        yield from ()
+        return prepare(component)
+
+    return patch.object(choice, "_best", recall)
+
+
+class Outcome(NamedTuple):
+    """All but `seconds` are the log10 of a ratio to the true count."""
+
+    low: float
+    estimate: float
+    high: float
+    seconds: float
+
+    @property
+    def covers(self):
+        return self.low <= 0 <= self.high
+
+
+def outcome(instance, truth, run, **options):
+    start = time.process_time()
+    result = popmatch.count(instance, "estimate", seed=FIRST_SEED + run, **options)
+    low, high = result.interval
+    return Outcome(low - truth, result.log10 - truth, high - truth, time.process_time() - start)
+
+
+def covered(outcomes):
+    return f"{sum(own.covers for own in outcomes)} of {len(outcomes)}"
+
+
+def summary(outcomes):
+    """The coverage, and the medians of the interval's ends and of the time."""
+    below = statistics.median(own.low - own.estimate for own in outcomes)
+    above = statistics.median(own.high - own.estimate for own in outcomes)
+    ends = f"{10**below - 1:+.0%}, " + (f"{10**above - 1:+.0%}" if above < 3 else "a bound")
+    return [covered(outcomes), ends, f"{statistics.median(own.seconds for own in outcomes):.1f} s"]
+
+
+def family_row(name):
+    instance, truth = FAMILIES[name]()
+    runs = MORE_RUNS.get(name, RUNS)
+    default = [outcome(instance, truth, run) for run in range(runs)]
+    precise = [outcome(instance, truth, runs + run, epsilon=EPSILON) for run in range(runs)]
+    return [name, f"{len(instance.agents):,}", *summary(default), *summary(precise)]
+
+
+def odds_outcome(instance, truths, run):
+    """The share of the chances that are within their error bars, and the median bar."""
+    result = popmatch.odds(instance, seed=FIRST_SEED + run, memory=NO_MEMORY)
+    hits, bars = [], []
+    for agent, own in truths.items():
+        chances, errors = dict(result.odds[agent]), dict(result.errors[agent])
+        hits += [abs(chances[house] - truth) <= errors[house] for house, truth in own.items()]
+        bars += errors.values()
+    return statistics.mean(hits), statistics.median(bars)
+
+
+def odds_row(name):
+    instance, truths = ODDS[name]()
+    outcomes = [odds_outcome(instance, truths, run) for run in range(RUNS_OF_ODDS)]
+    shares, bars = zip(*outcomes, strict=True)
+    cells = [f"{statistics.mean(shares):.1%}", f"{min(shares):.1%}"]
+    return [name, str(len(shares)), *cells, f"±{statistics.median(bars):.3f}"]
 
 
 def tight(agents, capacity=1):
@@ -28,7 +149,7 @@ def grouped():
     return [instance for instance in made if int(popmatch.count(instance)) > 100]
 
 
-def cases():
+def small_cases():
     """A name, instances, the sampler and its samples."""
     if DATA.is_dir():
         for name, more in (("00038-00000007.toc", {}), ("00039-00000002.cat", {"categories": 2})):
@@ -41,36 +162,29 @@ def cases():
     yield "tight, 36 agents, capacity 2", tight(36, 2), "decimating", 150
 
 
-def errors(instances, sampler, samples):
-    """For each run: whether it covers, and its estimate over the truth."""
-    truths = [popmatch.count(instance, "exact").log10 for instance in instances]
-    prepare = cache(lambda component: popmatch.finish(SAMPLERS[sampler](component)))
-
-    def choose(component):
-        yield from ()
-        return prepare(component)
-
-    with patch.object(samplers, "_choose", choose):
-        for seed in range(RUNS):
-            instance, truth = instances[seed % len(truths)], truths[seed % len(truths)]
-            result = popmatch.count(instance, "estimate", samples=samples, seed=seed)
-            yield result.interval[0] <= truth <= result.interval[1], 10 ** (result.log10 - truth)
+def small_row(name, instances, sampler, samples):
+    cases = [(instance, popmatch.count(instance, "exact").log10) for instance in instances]
+    with prepared_once(SAMPLERS[sampler]):
+        outcomes = [
+            outcome(*cases[run % len(cases)], run, samples=samples)
+            for run in range(RUNS_WHEN_SMALL)
+        ]
+    ratios = [10**own.estimate for own in outcomes]
+    error = statistics.stdev(ratios) / math.sqrt(len(ratios))
+    bias = f"{statistics.mean(ratios) - 1:+.2%} ± {error:.2%}"
+    return [name, sampler, f"{samples:,}", covered(outcomes), bias]
 
 
 def main():
-    print("Each run has a seed of its own. Tight is `generate --ties 0.8` with a seat for each")
-    print("agent. The sampler is forced, since decimation is chosen only where no exact count is")
-    print("within reach. The mean error has its standard error beside it.\n")
-    everything = []
-
-    def row(name, instances, sampler, samples):
-        hits, ratios = zip(*errors(instances, sampler, samples), strict=True)
-        everything.extend(hits)
-        bias = (
-            f"{statistics.mean(ratios) - 1:+.2%} ± {statistics.stdev(ratios) / math.sqrt(RUNS):.2%}"
-        )
-        return [name, sampler, f"{samples:,}", f"{sum(hits)} of {RUNS}", bias]
-
+    print("Each run has a seed of its own. Intervals and CPU times are medians, and the times")
+    print("leave out choosing the sampler.\n")
+    with prepared_once():
+        headings = ["family", "agents", "covers by default", "interval", "time"]
+        headings += [f"covers with epsilon {EPSILON}", "interval", "time"]
+        print_table(headings, map(family_row, FAMILIES))
+        headings = ["odds of", "runs", "chances within their bars", "in the worst run", "bar"]
+        print_table(headings, map(odds_row, ODDS))
+    print("Small instances, with the sampler forced. Tight is `generate --ties 0.8` with a seat")
+    print("for each agent. The mean error has its standard error beside it.\n")
     headings = ["instances", "sampler", "samples", "interval covers", "mean error"]
-    print_table(headings, (row(*case) for case in cases()))
-    print(f"In all, {statistics.mean(everything):.1%} of {len(everything):,} intervals cover.\n")
+    print_table(headings, (small_row(*case) for case in small_cases()))

@@ -9,6 +9,7 @@ import itertools
 import math
 import random
 from collections import Counter
+from functools import cache
 
 import numpy as np
 
@@ -66,22 +67,71 @@ def hexagon(a, b, c):
     return shuffled(lists), sum(math.log10((i + j + c + 1) / (i + j + 1)) for i, j in boxes)
 
 
-def torus(side):
-    """Dominoes on a board whose edges wrap round, which is not planar, by Kasteleyn's formula."""
-    lists = {
-        (x, y): [((x + dx) % side, (y + dy) % side) for dx, dy in SIDES]
+def trapezoid(rows, top):
+    """Lozenges in a trapezoid with random dents in its base, by Gelfand and Tsetlin's formula."""
+    dents = sorted(random.Random(rows).sample(range(top + rows), rows))
+    lists = {}
+    for row in range(rows):
+        for i in range(top + row + 1):
+            if row + 1 < rows or i not in dents:
+                lists[row, i] = [(row, j) for j in (i - 1, i) if 0 <= j < top + row]
+                lists[row, i] += [(row + 1, i)] * (row + 1 < rows)
+    pairs = itertools.combinations(enumerate(dents), 2)
+    return shuffled(lists), sum(math.log10((y - x) / (j - i)) for (i, x), (j, y) in pairs)
+
+
+def torus(side, upright=1):
+    """Dominoes on a board whose edges wrap round, which is not planar, by Kasteleyn's formula.
+
+    Upright dominoes may have a weight, which takes groups.
+    """
+    weights = {
+        (x, y): {((x + dx) % side, (y + dy) % side): upright if dy else 1 for dx, dy in SIDES}
         for x, y in itertools.product(range(side), repeat=2)
         if (x + y) % 2
     }
 
-    def term(across, down):
-        one, other = (
-            4 * np.sin(np.pi * (2 * np.arange(side) + s) / side) ** 2 for s in (across, down)
-        )
-        return np.log(one[:, None] + other).sum() / 4
+    def waves(shift):
+        return 4 * np.sin(np.pi * (2 * np.arange(side) + shift) / side) ** 2
 
-    total = np.logaddexp.reduce([term(0, 1), term(1, 0), term(1, 1)]) - math.log(2)
-    return shuffled(lists), float(total) / math.log(10)
+    terms = [
+        np.log(waves(across)[:, None] + upright**2 * waves(down)).sum() / 4
+        for across, down in ((0, 1), (1, 0), (1, 1))
+    ]
+    instance = shuffled(weights) if upright == 1 else weighted(weights)
+    return instance, float(np.logaddexp.reduce(terms) - math.log(2)) / math.log(10)
+
+
+def tournaments(teams):
+    """Each game picks its winner, and all teams win equally often. It is far from planar."""
+
+    @cache
+    def ways(wins):
+        """Given the wins that each team still needs."""
+        if not wins:
+            return 1
+        if wins[0] < 0:
+            return 0
+        others, total = Counter(wins[1:]), 0
+        for winners in shares(tuple(others.values()), len(wins) - 1 - wins[0]):
+            after, choices = [], 1
+            for (needed, alike), won in zip(others.items(), winners, strict=True):
+                after += [needed - 1] * won + [needed] * (alike - won)
+                choices *= math.comb(alike, won)
+            total += choices * ways(tuple(sorted(after)))
+        return total
+
+    games = {game: game for game in itertools.combinations(range(teams), 2)}
+    return shuffled(games, teams // 2), math.log10(ways((teams // 2,) * teams))
+
+
+@cache
+def shares(limits, total):
+    """The ways to split `total` into parts within these limits."""
+    if not limits:
+        return [()] * (total == 0)
+    firsts = range(min(limits[0], total) + 1)
+    return [(first, *rest) for first in firsts for rest in shares(limits[1:], total - first)]
 
 
 def ice(side):
@@ -101,19 +151,12 @@ def ice(side):
 
 
 def grouped_aztec(order):
-    """Each white cell is a group of two houses that takes one agent.
-
-    An agent above or below it ties both, and one beside it the first. So upright dominoes count
-    twice, and the count is 5 to the power that is 2's in `aztec`.
-    """
-    lists, groups = {}, {}
-    for (x, y), cells in dominoes(diamond_cells(order)).items():
-        lists[x, y] = [(cell, k) for cell in cells for k in range(1 + (cell[0] == x))]
-    for cell, k in sorted({house for houses in lists.values() for house in houses}):
-        groups.setdefault(f"g{cell}", {"capacity": 1, "houses": []})["houses"].append(
-            str((cell, k))
-        )
-    return shuffled(lists).with_rules(groups=groups), order * (order + 1) / 2 * math.log10(5)
+    """Upright dominoes count twice, which turns the 2 of `aztec` into 1 + 2 * 2."""
+    weights = {
+        (x, y): {cell: 2 if cell[0] == x else 1 for cell in cells}
+        for (x, y), cells in dominoes(diamond_cells(order)).items()
+    }
+    return weighted(weights), order * (order + 1) / 2 * math.log10(5)
 
 
 def by_loads(lists, capacity=1):
@@ -166,16 +209,31 @@ def worn_board(side, kept):
     return shuffled(lists), kasteleyn({cell: dict.fromkeys(own, 1) for cell, own in lists.items()})
 
 
-def kasteleyn(weights):
-    """The log10 of the weight of the tilings of a region without holes."""
-    columns = {
-        cell: place for place, cell in enumerate({c for own in weights.values() for c in own})
-    }
+def signed_matrix(weights):
+    """Kasteleyn's matrix for dominoes in a region without holes, and each cell's column."""
+    cells = sorted({cell for own in weights.values() for cell in own})
+    columns = {cell: place for place, cell in enumerate(cells)}
     matrix = np.zeros((len(weights), len(columns)))
     for row, ((x, _), own) in enumerate(weights.items()):
         for cell, weight in own.items():
-            matrix[row, columns[cell]] = weight * (-1) ** (x * (cell[0] == x) % 2)
-    return float(np.linalg.slogdet(matrix)[1]) / math.log(10)
+            matrix[row, columns[cell]] = -weight if cell[0] == x and x % 2 else weight
+    return matrix, columns
+
+
+def kasteleyn(weights):
+    """The log10 of the total weight of the tilings."""
+    return float(np.linalg.slogdet(signed_matrix(weights)[0])[1]) / math.log(10)
+
+
+def aztec_odds(order):
+    """Each agent's chance of each house in `aztec`, by Kenyon's formula."""
+    lists = dominoes(diamond_cells(order))
+    matrix, columns = signed_matrix({cell: dict.fromkeys(own, 1) for cell, own in lists.items()})
+    chances = np.abs(matrix * np.linalg.inv(matrix).T)
+    return {
+        str(agent): {str(cell): float(chances[row, columns[cell]]) for cell in cells}
+        for row, (agent, cells) in enumerate(lists.items())
+    }
 
 
 def weighted(weights):
@@ -213,3 +271,36 @@ def grouped_ice(side):
     }
     seatings = sum(math.log10(math.perm(3, seats)) for seats in plain.capacities)
     return shuffled(lists).with_rules(groups=groups), log10 + seatings
+
+
+def knotted(order):
+    """An Aztec diamond in which some dominoes pass through a knot of two more agents and houses.
+
+    A knot has 4 solutions with its domino and 2 without. Belief propagation misjudges both.
+    """
+    lists, weights, knots = {}, {}, 0
+    for (x, y), cells in dominoes(diamond_cells(order)).items():
+        through, pair = (x, y ^ 1), [(x, y, "left"), (x, y, "right")]
+        weights[x, y] = {cell: 2 if cell == through else 1 for cell in cells}
+        lists[x, y] = [cell for cell in cells if cell != through]
+        if through in cells:
+            knots += 1
+            lists[x, y] += pair
+            lists[x, y, "one"] = lists[x, y, "other"] = [*pair, through]
+    return shuffled(lists), kasteleyn(weights) + knots * math.log10(2)
+
+
+def lopsided_ring(knots):
+    """A ring that turns either way, with equally many solutions, through knots of two sizes.
+
+    Twice as many small knots favour one way as large ones the other. A sampler that goes round the
+    ring loses one way before it reaches the knots that make up for it.
+    """
+    lists, links = {}, 3 * knots
+    for link in range(links):
+        small = link < 2 * knots
+        through, past = (link, (link + 1) % links) if small else ((link + 1) % links, link)
+        inner = [(link, seat) for seat in range(2 if small else 4)]
+        lists[link] = [*inner, past]
+        lists.update(dict.fromkeys(inner, (*inner, through)))
+    return shuffled(lists), math.log10(2 * 4**knots * 2 ** (2 * knots) * 24**knots)

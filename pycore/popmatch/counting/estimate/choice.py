@@ -16,7 +16,7 @@ from popmatch.counting.estimate.decimation import make_schedule
 from popmatch.counting.estimate.fronts import front_width, narrow_order
 from popmatch.counting.estimate.guide import Guide, guide_along, make_guide
 from popmatch.counting.estimate.particles import Particles
-from popmatch.counting.estimate.samplers import Decimating, Guided, Sampler
+from popmatch.counting.estimate.samplers import SECONDS_PER_CELL, Decimating, Guided, Sampler
 from popmatch.counting.estimate.schedule import graph_of
 from popmatch.counting.weights import generator
 from popmatch.reduction import Component
@@ -27,8 +27,8 @@ _EASY_STRAIN, _EASY_STRAIN_WITH_GROUPS = 13.0, 6.0
 _TRIAL_SIZE = 128
 _TRIAL_RUNS, _TRIAL_RUNS_FOR_DRAWS = 12, 6
 _DECIMATION_TRIAL = 12
-_MOST_CELLS = 1.5e9
-"""About 3 s for each particle. Decimation's time grows with the square of the component."""
+_SLOWEST_PARTICLE = 3.0
+"""In seconds. Decimation's time grows with the square of the component."""
 _NARROWER = 0.8
 """Another order is tried if it cuts the front's width to this share."""
 _STEADY_VARIANCE = 0.4**2
@@ -106,8 +106,7 @@ def _best(component: Component) -> Steps[Sampler]:
         trials.append(_Trial.of(sampler, runs))
     floor = max(trial.floor for trial in trials)
     to_beat = min(trial.cost(floor) for trial in trials)
-    decimating = yield from _decimating(component)
-    if decimating and decimating.effort.particle_seconds < to_beat:
+    if decimating := (yield from _decimating(component, min(to_beat, _SLOWEST_PARTICLE))):
         runs = yield from decimating.run([1] * _DECIMATION_TRIAL, rng)
         trials.append(_Trial.of(decimating, runs))
         floor = max(floor, trials[-1].floor)
@@ -137,7 +136,7 @@ def _for_draws(component: Component) -> Steps[Sampler]:
     guided = Guided((yield from make_guide(component)))
     rng = generator(0)
     runs = yield from _trial_unless_easy(guided, rng)
-    if not runs or (decimating := (yield from _decimating(component))) is None:
+    if not runs or (decimating := (yield from _decimating(component, _SLOWEST_PARTICLE))) is None:
         return guided
     while len(runs) < _TRIAL_RUNS_FOR_DRAWS:
         runs += yield from guided.run([_TRIAL_SIZE], rng)
@@ -168,9 +167,9 @@ def _trial_unless_easy(guided: Guided, rng: np.random.Generator) -> Steps[list[P
     return [] if runs[0].strain < easy else runs
 
 
-def _decimating(component: Component) -> Steps[Decimating | None]:
-    """None where a limit is too large for decimation, or a particle too slow."""
+def _decimating(component: Component, seconds: float) -> Steps[Decimating | None]:
+    """None where a limit is too large for decimation, or a particle would pass `seconds`."""
     if (graph := graph_of(component)) is None:
         return None
-    schedule = yield from make_schedule(graph, len(component.agents), _MOST_CELLS)
+    schedule = yield from make_schedule(graph, len(component.agents), seconds / SECONDS_PER_CELL)
     return None if schedule is None else Decimating(schedule)

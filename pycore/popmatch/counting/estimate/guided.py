@@ -11,7 +11,7 @@ from popmatch.base.progress import Progress, Steps
 from popmatch.counting.estimate.beliefs import limits
 from popmatch.counting.estimate.guide import Guide, Turn
 from popmatch.counting.estimate.particles import Particles
-from popmatch.counting.weights import Floats, Indices, survivors
+from popmatch.counting.weights import Floats, Indices, normalised, survivors
 
 FEWEST_EFFECTIVE: Final = 10
 """A run that falls below this many effective particles has degenerated, unless it lost none."""
@@ -32,34 +32,30 @@ def run_guided(
     """
     population = _Population(guide, runs * size)
     logs, weights = np.zeros((runs, size)), np.ones((runs, size))
-    log_counts, strains = np.full(runs, guide.log_start), np.zeros(runs)
-    narrowest = np.full(runs, float(size))
+    log_counts, strains, narrowest = [guide.log_start] * runs, [0.0] * runs, [float(size)] * runs
     history: _History = []
     work = 0
     for number, turn in enumerate(guide.turns, 1):
+        passed, log_factors = population.place(turn, rng)
+        logs += log_factors.reshape(runs, size)
         last = number == len(guide.turns)
-        with np.errstate(divide="ignore"):
-            passed, log_factors = population.place(turn, rng)
-            logs += log_factors.reshape(runs, size)
-            if last:
-                logs[population.failed(number).reshape(runs, size)] = -np.inf
-            log_means, weights, effective = _weigh(logs)
-        np.minimum(narrowest, effective, out=narrowest)
-        alive = np.flatnonzero(effective)
-        if not len(alive):
-            log_counts[:] = -np.inf
-            break
+        if last:
+            logs[population.failed(number).reshape(runs, size)] = -np.inf
+        effective = _effective_sizes(logs)
+        narrowest = list(map(min, narrowest, effective))
+        alive = runs - effective.count(0)
         origins = None
-        if last or np.add.reduce(effective) < _RESAMPLE_BELOW * size * len(alive):
-            log_counts += log_means
-            strains[alive] += np.log(size / effective[alive])
+        if last or not alive or sum(effective) < _RESAMPLE_BELOW * size * alive:
+            for run in range(runs):
+                log_mean, weights[run] = normalised(logs[run])
+                log_counts[run] += log_mean
+                strains[run] += math.log(size / effective[run]) if effective[run] else math.inf
+            if not alive:
+                break
             if not last:
-                origins = np.arange(runs * size)
-                for run in alive.tolist():
-                    start = run * size
-                    origins[start : start + size] = start + survivors(weights[run], rng)
+                origins = _origins(weights, rng)
                 population.copy(origins, number)
-                logs[alive] = 0
+                logs[np.flatnonzero(effective)] = 0
         if keep:
             choice = passed.sum(axis=0, dtype=np.min_scalar_type(len(passed)))
             history.append((turn.agent, choice, origins))
@@ -69,30 +65,33 @@ def run_guided(
             yield Progress("sampling", number / len(guide.turns))
     return [
         Particles(
-            log_count=float(log_counts[run]),
+            log_count=log_counts[run],
             weights=weights[run],
-            degenerate=bool(narrowest[run] < min(FEWEST_EFFECTIVE, 0.999 * size)),
+            degenerate=narrowest[run] < min(FEWEST_EFFECTIVE, 0.999 * size),
             choices=partial(_trace, history, run * size),
             kinship=partial(_kinship, history, run * size, weights[run]),
-            strain=float(strains[run]) if narrowest[run] else math.inf,
+            strain=strains[run],
         )
         for run in range(runs)
     ]
 
 
-def _weigh(logs: Floats) -> tuple[Floats, Floats, Floats]:
-    """For each row: the log of its mean weight, its weights over that mean, and its effective size.
+def _origins(weights: Floats, rng: np.random.Generator) -> Indices:
+    """Resample within each row. A run that has no particle left stays as it is."""
+    origins = np.arange(weights.size).reshape(weights.shape)
+    for own, row in zip(weights, origins, strict=True):
+        if own.any():
+            row[:] = row[survivors(own, rng)]
+    return origins.reshape(-1)
 
-    A row of weights that are all 0 gives -inf, zeros and 0.
-    """
-    size = logs.shape[1]
-    top = np.maximum.reduce(logs, axis=1, initial=-1e300, keepdims=True)
-    weights = np.exp(logs - top)
-    means = np.add.reduce(weights, axis=1, keepdims=True) / size
-    weights /= means + 1e-300
-    squares = np.add.reduce(weights * weights, axis=1)
-    effective = size * size * (squares > 0) / (squares + 1e-300)
-    return (top + np.log(means))[:, 0], weights, effective
+
+def _effective_sizes(logs: Floats) -> list[float]:
+    """Of each row of log weights. It is 0 where all the weights are."""
+    weights = logs - np.maximum.reduce(logs, axis=1, initial=-1e300, keepdims=True)
+    np.exp(weights, out=weights)
+    sums = np.add.reduce(weights, axis=1).tolist()
+    squares = np.einsum("ij,ij->i", weights, weights).tolist()
+    return [total * total / (square or 1) for total, square in zip(sums, squares, strict=True)]
 
 
 class _Population:
@@ -126,7 +125,10 @@ class _Population:
         for row, group in turn.within:
             here[group] += came[row]
         self._loads[turn.houses] = here
-        return passed, np.log(total) + np.add.reduce(_look_up(turn.drift, entries))
+        with np.errstate(divide="ignore"):
+            log_factors = np.log(total)
+        log_factors += np.add.reduce(_look_up(turn.drift, entries))
+        return passed, log_factors
 
     def failed(self, turns: int) -> np.ndarray:
         """Which particles have, in so many turns, left a seat empty for good that must be taken."""
@@ -160,7 +162,7 @@ def _trace(history: _History, start: int, particles: Indices) -> dict[int, np.nd
 
 def _kinship(history: _History, start: int, weights: Floats) -> Floats:
     size = len(weights)
-    shares = weights / size
+    shares: np.ndarray = weights / size
     kinship, chance = np.zeros(len(history)), shares @ shares
     for agent, _, origins in reversed(history):
         if origins is not None:

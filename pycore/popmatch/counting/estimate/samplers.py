@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import accumulate, groupby
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from popmatch.counting.estimate.guided import run_guided
 from popmatch.counting.estimate.particles import Particles
 from popmatch.counting.weights import Floats, Indices, effective_size, normalised
 
+SECONDS_PER_CELL: Final = 2e-9
+"""Of decimation's messages."""
 _CELLS_IN_CACHE = 40_000
 """Of one agent's turn, in all the guided runs that advance together."""
 
@@ -64,7 +66,7 @@ class Decimating:
         widest = max(schedule.cells) // schedule.sweeps + 1
         largest = 32 * max(1, min(4, 10_000 // widest))
         return Effort(
-            particle_seconds=2e-9 * sum(schedule.cells) + 1e-7 * len(schedule.steps),
+            particle_seconds=SECONDS_PER_CELL * sum(schedule.cells) + 1e-7 * len(schedule.steps),
             round_seconds=2e-6 * schedule.calls + 40e-6 * len(schedule.steps),
             largest=largest,
             together=largest,

@@ -49,7 +49,7 @@ def search_order(core: Core, senders: int, most_cells: int) -> Steps[list[int] |
 def _cost(edges: int, width: int) -> int:
     """About the cells that finishing a node touches. Below one bit, 2**x is taken as 1 + x."""
     whole_bits, fraction = divmod(width, _BIT)
-    return (edges + 4) * (_BIT + fraction) * 2**whole_bits // (4 * _BIT)
+    return (edges + 4) * (_BIT + fraction) * (1 << whole_bits) // (4 * _BIT)
 
 
 class _Search:

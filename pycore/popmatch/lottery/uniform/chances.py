@@ -139,7 +139,8 @@ class _Shares:
         grain = np.maximum(np.repeat(self._kinship, self._widths) / squared_total, overall)
         student = student_975(round(runs) - 1)
         unseen = student**2 * grain
-        return unseen * np.abs(shares - 0.5) + np.hypot(student * np.sqrt(variance), unseen / 2)
+        half_width: Floats = np.hypot(student * np.sqrt(variance), unseen / 2)
+        return half_width + unseen * np.abs(shares - 0.5)
 
 
 def _sample(

@@ -25,7 +25,7 @@ from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.reports.describing import describe
 from popmatch.reports.description import Context, Description, Fact, Note, Places, Topic
 from popmatch.reports.matchings import OFF_LIST, judged
-from popmatch.wording import sentence, some
+from popmatch.wording import sentence
 
 Allocation: TypeAlias = Places | Solution | Fallback | Lottery | Odds | Compared | Comparison
 Entry: TypeAlias = dict[str, Fact]
@@ -35,7 +35,7 @@ _LISTED: Final = 30
 _TABLES: Final = ("Comparison", "Votes", "Odds")
 """The description's tables that become sheets."""
 _HEADINGS: Final = {
-    "By agent": ("agent", "house", "title", "choice", "weight", "group", "note"),
+    "By agent": ("agent", "house", "title", "choice", "group", "note"),
     "By house": (
         *("house", "title", "agent", "choice"),
         *("placed", "seats", "minimum", "group", "note"),
@@ -43,7 +43,7 @@ _HEADINGS: Final = {
     "By group": ("group", "placed", "limit", "houses in use"),
     "Unplaced": ("agent", "asked for"),
 }
-_ONLY_IF_USED: Final = ("title", "weight", "group", "minimum", "note")
+_ONLY_IF_USED: Final = ("title", "group", "minimum", "note")
 _ITEMS: Final[Mapping[Topic, str]] = {
     "meaning": "What it means",
     "margin": "Margin means",
@@ -153,13 +153,13 @@ class _Places:
 
     def __init__(self, instance: Instance, titles: Mapping[str, str]) -> None:
         self.instance, self.titles = instance, titles
-        self.fixed, self.weights = dict(instance.fixed), dict(instance.weights)
+        self.fixed = dict(instance.fixed)
         self.groups = {house: group.name for group in instance.groups for house in group.houses}
 
     def by_agent(self, assignment: Sequence[int]) -> Iterator[Entry]:
+        """Without the weights, which often stand for grades and are not for handing out."""
         for agent, house in enumerate(assignment):
-            weight = self.weights.get(agent, 1) if self.weights else None
-            yield self._house(house) | self._agent(agent, house) | {"weight": weight}
+            yield self._house(house) | self._agent(agent, house)
 
     def by_house(self, assignment: Sequence[int]) -> Iterator[Entry]:
         instance, minimums = self.instance, dict(self.instance.minimums)
@@ -182,7 +182,7 @@ class _Places:
                 "group": name,
                 "placed": sum(loads[house] for house in houses),
                 "limit": limit,
-                "houses in use": some(used, _LISTED),
+                "houses in use": _listed(used),
             }
 
     def unplaced(self, assignment: Sequence[int]) -> Iterator[Entry]:
@@ -194,7 +194,7 @@ class _Places:
                     for tie in ties
                     for house in tie
                 ]
-                wishes = some(asked, _LISTED) or "nothing"
+                wishes = _listed(asked) or "nothing"
                 yield {"agent": instance.agents[agent], "asked for": wishes}
 
     def _agent(self, agent: int, house: int) -> Entry:
@@ -216,6 +216,12 @@ class _Places:
     def _titled(self, house: int) -> str:
         name = self.instance.houses[house]
         return f"{name}: {self.titles[name]}" if name in self.titles else name
+
+
+def _listed(houses: Sequence[str]) -> str:
+    """Titles have commas and the word "and" of their own."""
+    hidden = len(houses) - _LISTED
+    return "; ".join([*houses[:_LISTED], *([f"and {hidden:,} more"] if hidden > 0 else [])])
 
 
 def _how_it_was_decided(

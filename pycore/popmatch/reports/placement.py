@@ -38,7 +38,9 @@ def placement_notes(instance: Instance, result: object, told: Description) -> St
     """Of several matchings, the one that places the fewest is judged; of methods, the first."""
     if odds := _odds_in(result):
         placement = yield from placement_steps(instance, odds)
-        return list(_notes(placement, instance, "On average these odds place", by_chance=True))
+        estimated = isinstance(result, Odds) and not result.exact
+        subject = f"On average these {'estimated ' if estimated else ''}odds place"
+        return list(_notes(placement, instance, subject, by_chance=True))
     if not told.matchings:
         return []
     if isinstance(result, Comparison):

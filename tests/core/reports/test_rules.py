@@ -151,7 +151,7 @@ def test_votes_are_shown_with_their_weights():
     assert "3 weighted votes to 1, a margin of 2" in told.says("verdict")
     assert [row[-1] for row in told.tables["Votes"].rows()] == [1, 3]
     book = sheets(popmatch.to_workbook(instance, popmatch.solve(instance)))
-    assert [row["weight"] for row in book["By agent"]] == [1, 3]
+    assert "weight" not in book["By agent"][0]
     assert popmatch.GLOSSARY["weight"].meaning in facts(book)["Weights"]
 
 

@@ -1,4 +1,4 @@
-"""The rows of the `exact` and `estimate` sections, on today's code and on the first release."""
+"""The rows of the `exact` and `estimate` sections, on today's code and on the latest release."""
 
 import json
 
@@ -41,5 +41,5 @@ def main():
     print(f"CPU time of `count`: the best of {ROUNDS} turns, with ten exact counts in each.\n")
     jobs = [(case, {}, 10) for case in exact_cases()]
     jobs += [(case, {"epsilon": epsilon, "seed": 1}, 1) for case, epsilon in estimate_cases()]
-    headings = ["file, capacity", "count", "first release", "today", "ratio"]
+    headings = ["file, capacity", "count", "latest release", "today", "ratio"]
     print_table(headings, (row(*job) for job in jobs))

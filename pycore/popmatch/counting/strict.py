@@ -43,6 +43,11 @@ def switching_parts(instance: Instance) -> list[tuple[int, int, int]]:
                     seen.add(other)
                     part.append(other)
         places = len(part) + last_resorts
-        ways = places - first_choices if agents < places else 2 if agents == places else 0
+        if agents < places:
+            ways = places - first_choices
+        elif agents == places:
+            ways = 2
+        else:
+            ways = 0
         parts.append((agents, len(part), ways))
     return parts

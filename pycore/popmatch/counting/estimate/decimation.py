@@ -60,7 +60,8 @@ def make_schedule(graph: Graph, agents: int, most_cells: float) -> Steps[Schedul
                 yield Progress("preparing the sampler")
             calls += sweeps * work[0]
             cells.append(sweeps * work[1])
-            if (most_cells := most_cells - cells[-1]) < 0:
+            most_cells -= cells[-1]
+            if most_cells < 0:
                 return None
         left -= len(step.neighbours)
         listed.append(step)
@@ -83,7 +84,8 @@ def decimate(
     total, done, work = sum(schedule.cells) + len(schedule.cells), 0, 0
     for number, (node, neighbours) in enumerate(schedule.steps):
         if layout := schedule.layouts.get(number):
-            messages = Messages(layout, weights, messages or (yield from _first(layout, weights)))
+            earlier = messages or (yield from _first(layout, weights))
+            messages = Messages(layout, weights, earlier)
         if len(neighbours) > 1:
             assert messages is not None
             for _ in range(schedule.sweeps):
@@ -104,7 +106,9 @@ def decimate(
         if work > _CELLS_PER_SNAPSHOT:
             work = 0
             yield Progress("sampling", done / total)
-    return logs, (yield from _unfold(schedule, record, size, rng)) if keep else []
+    if not keep:
+        return logs, []
+    return logs, (yield from _unfold(schedule, record, size, rng))
 
 
 def _first(layout: Layout, weights: list[Floats]) -> Steps[Messages]:

@@ -62,8 +62,9 @@ class Effort:
         """A round number, which takes a few seconds."""
         each_second = 1 / max(self.particle_seconds, 1e-9)
         if self.independent:
-            fewest = 150 if each_second >= 2.5 else 100 if each_second >= 5 / 3 else 50
-            return max(fewest, min(5000, 50 * round(_DECIMATION_SECONDS * each_second / 50)))
+            in_a_minute = 50 * int(60 * each_second / 50)
+            usual = 50 * round(_DECIMATION_SECONDS * each_second / 50)
+            return max(50, min(150, in_a_minute), min(5000, usual))
         usual = min(50_000, _GUIDED_SECONDS * each_second)
         for_steady_runs = min(FEWEST_RUNS * self.steady, _HARD_GUIDED_SECONDS * each_second)
         return 1000 * round(max(4000, usual, for_steady_runs) / 1000)

@@ -20,6 +20,8 @@ _PENALTY = 100.0
 """The log of the outlook lost for each seat left empty in a house that must be full. It is finite
 so that ratios exist; such particles are discarded at the end."""
 _TABLE_ENTRIES = 4_000_000
+_JOINED_FIRST = 1e4
+"""More than any agent's need."""
 _ORDER_WORK = 50_000_000
 _PREPARING = Progress("preparing the sampler")
 
@@ -136,7 +138,8 @@ def _order(beliefs: Beliefs, seats: Indices) -> Steps[list[int]]:
         need = np.bincount(beliefs.agent, chance * chance / left, agents)
         joined = np.bincount(beliefs.agent, loads[beliefs.house], agents) > 0
         # Rounding lets every platform break ties alike.
-        priority = np.where(placed, 1, -need.round(8) - 1e4 * joined)
+        urgency = need.round(8) + _JOINED_FIRST * joined
+        priority = np.where(placed, 1, -urgency)
         taken = min(batch, agents - len(order))
         chosen = [priority.argmin()] if taken == 1 else priority.argsort(kind="stable")[:taken]
         placed[chosen] = True

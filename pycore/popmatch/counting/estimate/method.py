@@ -75,7 +75,8 @@ class _Round:
                 own = [self._beside_decimation(sampler.effort, size) for size in sizes]
             share = sampler.effort.particle_seconds / self.effort.particle_seconds
             steps = sampler.run(own, generator(self.seed, self.first_number + number, place))
-            runs = yield from portion(steps, done, done := done + share)
+            runs = yield from portion(steps, done, done + share)
+            done += share
             columns.append([(run.log_count, run.degenerate) for run in runs])
             yield Progress("sampling", min(1.0, done))
         return [

@@ -67,8 +67,11 @@ def graph_of(component: Component) -> Graph | None:
         edges[node] = {nodes[house]: None for house in group.houses}
         filled.update(group.houses)
         least = max(0, seats - group.capacity)
-        weights.append([0] * least + [1] * (1 if group.full else seats - least + 1))
-    weights += [[int(house not in filled)] * component.capacities[house] + [1] for house in houses]
+        most = least if group.full else seats
+        weights.append([int(vacancies >= least) for vacancies in range(most + 1)])
+    for house in houses:
+        may_stop_short = int(house not in filled)
+        weights.append([may_stop_short] * component.capacities[house] + [1])
     for sender in range(senders):
         for node in edges[sender]:
             edges[node][sender] = None

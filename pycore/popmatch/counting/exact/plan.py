@@ -12,7 +12,7 @@ import numpy as np
 
 from popmatch.base.progress import Progress, Steps
 from popmatch.counting.exact.folding import Core, fold_leaves
-from popmatch.counting.exact.network import AgentClass, HouseClass, Network, merge
+from popmatch.counting.exact.network import AgentClass, HouseClass, Network, Node, merge
 from popmatch.counting.exact.ordering import search_order
 from popmatch.counting.exact.rings import INTEGERS, Ring, choose_rings
 from popmatch.counting.exact.table import Operation, operations
@@ -75,15 +75,7 @@ def upper_bound_bits(component: Component) -> float:
 
 def _folding_cost(network: Network, core: Core, bound: float) -> tuple[list[float], float]:
     """The seconds of each fold, and the bytes of the weights, which drawing has to keep."""
-    options = network.component.options
-    bits = [
-        len(node.members) * math.log2(len(options[node.members[0]]))
-        if isinstance(node, AgentClass)
-        else node.window.high * math.log2(len(node.members))
-        if isinstance(node, HouseClass)
-        else 0
-        for node in network.nodes
-    ]
+    bits = [_weight_bits(node, network.component) for node in network.nodes]
     held = sum(
         node.window.size * _cell_bytes(INTEGERS, own)
         for node, own in zip(network.nodes, bits, strict=True)
@@ -96,6 +88,15 @@ def _folding_cost(network: Network, core: Core, bound: float) -> tuple[list[floa
         bits[fold.parent] = min(leaf + parent, bound)
         held += (fold.after.size + fold.flows.size) * _cell_bytes(INTEGERS, bits[fold.parent])
     return seconds, held
+
+
+def _weight_bits(node: Node, component: Component) -> float:
+    """A bound on the length of a node's weights."""
+    if isinstance(node, AgentClass):
+        return len(node.members) * math.log2(len(component.options[node.members[0]]))
+    if isinstance(node, HouseClass):
+        return node.window.high * math.log2(len(node.members))
+    return 0
 
 
 def _product_ns(bits: float, other_bits: float) -> float:

@@ -76,8 +76,10 @@ class Sweep:
                 room += sizes[kept.pop()[0]]
             step, tables = kept[-1]
             while step < wanted:
-                stop = step + 1 if sums[wanted] - sums[step] <= room else (step + wanted + 1) // 2
-                stop = stop if sizes[stop] <= room else wanted
+                all_fit = sums[wanted] - sums[step] <= room
+                stop = step + 1 if all_fit else (step + wanted + 1) // 2
+                if sizes[stop] > room:
+                    stop = wanted
                 steps = self.advance(rings, tables, step, stop)
                 del tables
                 step, tables = stop, (yield from steps)

@@ -112,7 +112,8 @@ class Operation:
         if self.closes:
             first = next(terms)
             new = self.scaled(old[first.source], first, ring)
-            if first.factors is None and not (reuse and self.amounts.size == 1):
+            is_view, may_share = first.factors is None, reuse and self.amounts.size == 1
+            if is_view and not may_share:
                 new = new.copy()
         elif reuse and self._works_in_place():
             new = old

@@ -24,6 +24,7 @@ _NEEDED_ERROR = 0.035
 """A standard error that leaves the count within 10% in over 99 runs of 100."""
 _WELCOME_ERROR = 0.02
 _CHEAP_STEPS = 8e6
+_FEWEST_DEFAULT = 2000
 _CORRELATION = 1.7
 """By this factor, the chains' memory from phase to phase raises the variance."""
 
@@ -64,7 +65,9 @@ class Outlook:
         variance = sum(self.variances[graph] for graph in self.graphs)
         steps = sum(steps_per_sample(graph, self.levels[graph]) for graph in self.graphs)
         cheap = min(variance / _WELCOME_ERROR**2, _CHEAP_STEPS / max(steps, 1))
-        return int(float(f"{max(variance / _NEEDED_ERROR**2, cheap, 2000):.2g}"))
+        samples = max(variance / _NEEDED_ERROR**2, cheap, _FEWEST_DEFAULT)
+        to_two_digits = f"{samples:.2g}"
+        return int(float(to_two_digits))
 
     def learning_seconds(self) -> float:
         return sum(
@@ -86,7 +89,8 @@ class Outlook:
 
 def _seconds(graph: ChainGraph, walks: int, chains: int, batches: int) -> float:
     steps = 2 * graph.n * (chains + batches * _CALL_STEPS) * (_ASIDE_COST if graph.aside else 1)
-    return walks * (steps + batches * (_PHASE_STEPS + _PAIR_STEPS * graph.n**2)) * _STEP_SECONDS
+    changes_of_level = batches * (_PHASE_STEPS + _PAIR_STEPS * graph.n**2)
+    return walks * (steps + changes_of_level) * _STEP_SECONDS
 
 
 @per_instance
@@ -125,7 +129,8 @@ def _dry_run(graph: ChainGraph) -> Steps[tuple[list[float], float]]:
         fading = activities[-1] / activities[-2]
         chances = balanced(np.where(missing, chances * fading, chances))
         # The mean number of non-edges falls, against the log of the activity, by their variance.
-        fall = max(0.0, mean - (mean := float(chances[missing].sum())))
+        before, mean = mean, float(chances[missing].sum())
+        fall = max(0.0, before - mean)
         spread = math.sqrt(fall / -math.log(fading))
         variance -= fall * math.log(fading)
         yield Progress("planning the phases", 0.0)

@@ -2,6 +2,7 @@
 
 import shutil
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.app_page import expect_count, upload
@@ -25,6 +26,7 @@ def frame_of(page, number):
     return page.locator("iframe").nth(number).element_handle().content_frame()
 
 
+@pytest.mark.thorough
 def test_the_lecture_page_starts_each_figure_when_it_is_reached(site, server, profile, tmp_path):
     lecture = (site / "lecture.html").read_text("utf-8").replace('"./', f'"{server.url}')
     # Without the browser's own lazy loading, only the app can hold the figures back.
@@ -64,6 +66,7 @@ def test_the_embed_buttons_snippet_works_when_pasted(open_app, server, profile, 
         expect(frame.get_by_role("textbox")).to_have_count(0)
 
 
+@pytest.mark.thorough
 def test_an_embed_of_a_file_on_the_site_leaves_the_users_work_alone(site, profile, tmp_path):
     folder = shutil.copytree(site, tmp_path / "site")
     (folder / "week 1.txt").write_text("a1: h1, h2\na2: h1, h2")

@@ -7,6 +7,7 @@ from tests.support.firefox import PROGRAM, firefox
 from tests.support.waiting import wait_for
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(PROGRAM is None, reason="Firefox is not installed")
 def test_the_main_flow_in_firefox(site, tmp_path):
     # Four agents who like four houses equally can take them in any of 4! orders.

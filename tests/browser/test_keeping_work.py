@@ -2,6 +2,7 @@
 
 import shutil
 
+import pytest
 from playwright.sync_api import expect
 
 import popmatch
@@ -66,6 +67,7 @@ def test_work_survives_a_reload_and_a_link_never_overwrites_it(open_app, server)
     expect(page.locator("[aria-current=page]")).to_have_text("Matching")
 
 
+@pytest.mark.thorough
 def test_unreadable_work_full_storage_and_a_bad_link_each_say_so(server, profile):
     key = "popmatch:/courses/matching/:work"
     entry = {"name": key, "value": "data=2.future"}
@@ -87,6 +89,7 @@ def test_unreadable_work_full_storage_and_a_bad_link_each_say_so(server, profile
         expect(page.locator("[data-test=problems]")).to_contain_text("cut short", timeout=START_MS)
 
 
+@pytest.mark.thorough
 def test_a_second_visit_works_offline_and_takes_up_a_new_release_whole(
     site, tmp_path, profile, monkeypatch
 ):

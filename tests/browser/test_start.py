@@ -44,7 +44,11 @@ def test_the_answer_and_true_progress_show_while_packs_are_still_coming(site, pr
 
 @pytest.mark.parametrize(
     ("name", "fault"),
-    [("numpy.bin", "missing"), ("interpreter.bin", "cut"), ("worker.js", "missing")],
+    [
+        ("numpy.bin", "missing"),
+        ("worker.js", "missing"),
+        pytest.param("interpreter.bin", "cut", marks=pytest.mark.thorough),
+    ],
 )
 def test_a_failed_download_says_what_to_do(site, profile, name, fault):
     class Faulty(Handler):
@@ -147,6 +151,7 @@ def test_the_reader_of_workbooks_is_fetched_on_need_and_again_after_a_failure(sh
     assert sum("workbooks" in path for path in server.requests) == 1
 
 
+@pytest.mark.thorough
 def test_errors_in_the_worker_show_a_message_and_keep_the_instance(shared_page):
     page = shared_page
     upload(page, "two.txt", "a1: h1, h2\na2: h1, h2")

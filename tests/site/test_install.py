@@ -43,6 +43,7 @@ def environment(tmp_path_factory):
     return folder
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("source", [from_wheel, from_git])
 def test_count_and_serve_work_once_installed(source, environment, tmp_path):
     programs = downloads.programs(environment)

@@ -3,9 +3,13 @@
 import io
 import json
 from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
 from typing import NamedTuple
 
-from popmatch.cli import main
+from popmatch.cli import main, parser
+
+# Building the parser takes longer than most commands do.
+parser.build_parser = cache(parser.build_parser)
 
 
 class Outcome(NamedTuple):

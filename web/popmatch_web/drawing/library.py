@@ -1,9 +1,10 @@
 """networkx, which the browser fetches only when a view first needs a layout."""
 
 from popmatch import Steps
+from popmatch.wording import sentence
 from popmatch_web.jobs import awaited
 from popmatch_web.session import Part, act
-from popmatch_web.ui.blocks import notice, outcome, sentence
+from popmatch_web.ui.blocks import notice, outcome
 from popmatch_web.ui.controls import button
 from popmatch_web.ui.markup import Content
 

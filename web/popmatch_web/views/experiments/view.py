@@ -4,7 +4,7 @@ from typing import Final
 
 import popmatch
 from popmatch import Experiment, InputError, LimitError, Progress, Steps
-from popmatch.wording import plural
+from popmatch.wording import plural, sentence
 from popmatch_web.jobs import Job
 from popmatch_web.session import Document, Part, Session, act
 from popmatch_web.ui.blocks import (
@@ -15,7 +15,6 @@ from popmatch_web.ui.blocks import (
     plot,
     progress,
     row,
-    sentence,
     table,
 )
 from popmatch_web.ui.controls import button, field, read_number, select

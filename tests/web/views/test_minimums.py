@@ -123,6 +123,10 @@ def test_rules_and_titles_outlast_new_seats_a_renaming_and_a_reload(start):
     user.click(CLOSE, "Place as many as possible")
     user.upload("seats.csv", seats.format(3), "capacities")
     assert (user.session.given.place, closed(user)) == ("most", ["2"])
+    user.fill("Name of agent 1", "Al")
+    user.upload("more.csv", "Project,Title,Min,Max\n1,Optics,2,3\n2,Waves,2,3\n", "capacities")
+    assert user["closed-houses"].text == "Closed 1 house: 2 (Waves)."
+    assert user.session.given.capacities == (3, 3)
     user.fill("Name of house 1", "One")
     user = start(links.read_work(links.parse(links.write_work(user.host.saved[-1]))))
     user.click("Matching", "Workbook to hand out")

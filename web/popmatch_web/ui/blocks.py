@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, TypeAlias, TypeVar
 
-from popmatch.wording import sentence as sentence
+from popmatch.wording import sentence
 from popmatch_web.figures import Figure, Slot
 from popmatch_web.jobs import Job
 from popmatch_web.session import Session, act

@@ -39,7 +39,7 @@ class Journal:
         try:
             rows = [row for row in csv.reader(io.StringIO(text)) if row]
         except csv.Error:
-            raise self._foreign("it is not a table") from None
+            raise self._cannot_resume("it is not a table") from None
         self._headings = rows[0] if rows else []
         self._rows = [dict(zip(self._headings, row, strict=False)) for row in rows[1:]]
 
@@ -57,21 +57,21 @@ class Journal:
         # Files from release 0.2 lack a column, which would be empty in all their rows.
         released = [name for name in empty.columns if name != "at_least"]
         if self._headings not in ([], empty.columns, released):
-            raise self._foreign(f"its columns are not {', '.join(empty.columns)}")
+            raise self._cannot_resume(f"its columns are not {', '.join(empty.columns)}")
         index_of = _indexer(design, empty)
         found = {}
         for number, row in enumerate(self._rows, 2):
             if row is self._rows[-1] and len(row) < len(self._headings):
                 break
             if (seed := row.get("experiment_seed")) not in (None, str(design.seed)):
-                raise self._foreign(f"row {number} is from the seed {seed}")
+                raise self._cannot_resume(f"row {number} is from the seed {seed}")
             try:
                 index = index_of(row)
                 blank = design.task(index).blank
                 if not row["error"] and not blank.error and row["seed"] == str(blank.seed):
                     found[index] = _filled(blank, row)
             except (KeyError, ValueError):
-                raise self._foreign(f"row {number} is not one of this experiment") from None
+                raise self._cannot_resume(f"row {number} is not one of this experiment") from None
         return found
 
     def rewrite(self, result: Experiment) -> None:
@@ -87,7 +87,7 @@ class Journal:
         with self._reporting(), self._path.open("ab") as file:
             file.write(result.to_csv(trials).encode("utf-8", "backslashreplace"))
 
-    def _foreign(self, reason: str) -> InputError:
+    def _cannot_resume(self, reason: str) -> InputError:
         return InputError(
             f"cannot resume from {self._path}: {reason}. Write to another file, or delete this one"
         )

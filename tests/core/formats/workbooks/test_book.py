@@ -80,3 +80,10 @@ def test_a_missing_reader_has_its_own_error(monkeypatch):
 def test_other_formats_do_not_import_the_reader():
     code = "import popmatch, sys; popmatch.load('a,p,q'); exit('python_calamine' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(("release", "blamed"), [("0.5.3", True), ("0.11.0", False)])
+def test_an_old_reader_may_be_why_a_workbook_does_not_open(release, blamed, monkeypatch):
+    data = as_xlsx({"S": OTHER})
+    monkeypatch.setattr("importlib.metadata.version", lambda name: release)
+    assert ("python-calamine" in refusal(data[:-100]).reason) == blamed

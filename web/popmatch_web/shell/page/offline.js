@@ -33,8 +33,8 @@ async function dropOlder() {
 
 /** Steps down once the address belongs to something else, as ports on loopback soon do. */
 async function retireIfReplaced(response) {
-  const foreign = response.ok && !(await response.text()).includes('id="release"');
-  if (!foreign && response.status !== 404) return;
+  const isAnotherSite = response.ok && !(await response.text()).includes('id="release"');
+  if (!isAnotherSite && response.status !== 404) return;
   await caches.delete(CACHE);
   await registration.unregister();
 }

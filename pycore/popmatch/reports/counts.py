@@ -98,7 +98,7 @@ def _method(count: Count, context: Context) -> str:
     term = GLOSSARY.get(count.method) if context.typeset else None
     words = [term.title if term else count.method]
     if count.lower_bound and count.method == "exact":
-        words = ["listing, cut short"]
+        words = ["listing, not finished"]
     if not count.exact and count.samples is not None:
         words += [plural(count.samples, "sample"), f"seed {count.seed}"]
     if not count.complete and count.method != "exact":

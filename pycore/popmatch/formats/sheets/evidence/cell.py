@@ -33,7 +33,6 @@ def cell_signs(plan: Plan, lists: Lines) -> Evidence:
     if boxes:
         yield Sign.BOX_COLUMNS, True
         yield Sign.MORE_BOXES, min(len(boxes), _COUNTED_BOXES)
-        yield Sign.NOTHING_TICKED, part(lists, lambda names: not names)
         return
     distinct = list({tuple(names) for names in lists if names})
     several = part(distinct, lambda names: len(names) > 1)

@@ -86,7 +86,6 @@ def _houses_in_rows(plan: Plan) -> Evidence:
     yield Sign.PEOPLE_HEAD_COLUMNS, part(columns[:JUDGED_COLUMNS], lambda c: _is_agent(c.heading))
     yield Sign.PEOPLE_NAME_ROWS, share([corner], _is_agent)
     yield Sign.ONLY_COLUMNS_ARE_RANKINGS, not rows_rank and down.tight > MOSTLY_RANKINGS
-    yield Sign.NUMBERED_AGENTS, rows_rank and columns[0].heading == "1" and not corner.heading
     # Scores and words fit either way up, unless the corner is empty and rows have no titles.
     marks = share(columns, lambda cell: mark_value(cell) is not None) > _MOSTLY_MARKS
     if not marks and not corner.role:

@@ -109,7 +109,6 @@ class Sign(Enum):
     PEOPLE_HEAD_COLUMNS = 2.5, "the headings look like agents"
     PEOPLE_NAME_ROWS = -2.5, "the names of the rows look like agents"
     ONLY_COLUMNS_ARE_RANKINGS = 1.4, "the columns count up from 1, and the rows do not"
-    NUMBERED_AGENTS = 0.5, "the columns are numbered from 1 beside an empty corner"
     ROWS_HAVE_TITLES = 0.5, "the rows have titles, or a heading of their own"
 
     # A list in one cell
@@ -129,7 +128,6 @@ class Sign(Enum):
     # Tick boxes, in one cell or in a column each
     BOX_COLUMNS = 3, "each column holds its own label or nothing"
     MORE_BOXES = 1, "a further such column (for each of up to three)"
-    NOTHING_TICKED = -4, "rows have no box ticked"
     TICKS_ASKED_AND_SEEN = 2.5, "the heading asks for ticks, and all lists keep one order"
     TICKS_ASKED = 0.5, "the heading asks for ticks"
     ORDER_MATTERS = -5, "the lists differ in order, are too few, or were asked for in order"

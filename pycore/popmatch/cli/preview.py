@@ -1,10 +1,11 @@
 """The command that shows how a file is read, also where that ends in a question."""
 
+import re
 import shutil
 import unicodedata
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import groupby
 from os import PathLike, fspath
 from pathlib import Path
@@ -51,7 +52,12 @@ def preview(options: Namespace, terminal: Terminal) -> None:
         else:
             terminal.lines(*_failure(error, options))
         raise
-    command = command_line(["preview", options.file], reading.options)
+    words = ["--", options.file] if re.match("-.", options.file) else [options.file]
+    if options.close_short:
+        words.insert(0, "--close-short")
+        closed = terminal.run(popmatch.close_short_steps(reading.instance))
+        reading = replace(reading, instance=closed)
+    command = command_line(["preview", *words], reading.options)
     if options.json:
         terminal.json(_data(reading, command) | _why_data(reading.sheet, options))
         return
@@ -213,6 +219,7 @@ def _rules(instance: Instance) -> dict[str, list[str]]:
         ],
         "Fixed places": [f"{agents[a]} in {houses[h]}" for a, h in instance.fixed],
         "Weights": [f"{agents[a]} {weight:,}" for a, weight in instance.weights],
+        "Closed": [houses[h] for h in instance.closed],
         "Vetoes": [f"{agents[a]} of {houses[h]}" for a, vetoed in instance.vetoes for h in vetoed],
     }
 

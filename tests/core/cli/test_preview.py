@@ -59,6 +59,12 @@ def test_a_table_of_seats_alone_is_shown_as_one():
     assert under(out, "B")[0] == "[houses]" and under(out, "C")[0] == "[seats]"
 
 
+def test_houses_that_are_closed_are_named():
+    table = "House,Min,Max\nArt,1,3\nLaw,0,1\nMaps,2,2\n"
+    out = preview(BIDS, "--capacities", "seats.csv", "--close-short", seats=table).out
+    assert "Closed: Maps\n" in out and "--close-short" in out.splitlines()[-1]
+
+
 def test_a_wide_sheet_fits_the_screen_and_keeps_its_edges():
     houses = [f"A long title of project {n}" for n in range(40)]
     ranks = [random.Random(seed).sample(range(1, 41), 40) for seed in range(4)]

@@ -34,6 +34,7 @@ from popmatch.formats.sheets.vocabulary import is_value
 _RESUBMISSIONS: Final = 0.3
 """The part of the rows that may repeat a name because somebody answered again."""
 _FEW_ROWS: Final = 5
+_LIST_MARKS: Final = re.compile(r"[][']")
 
 
 def assess(
@@ -103,7 +104,7 @@ def _split_cells(plan: Plan, options: ReadOptions) -> Lines:
     """A rough split, with no care for brackets. With no separator, a cell stays whole."""
     separator = options.get("separator") or find_separator(plan.columns[0]) or "\0"
     texts = (separator.join(line) for line in plan.grid.lines(plan.columns))
-    return [named(re.sub(r"[][']", "", text).split(separator)) for text in texts]
+    return [named(_LIST_MARKS.sub("", text).split(separator)) for text in texts]
 
 
 def _names_of_rows(plan: Plan, houses: Collection[str]) -> Evidence:

@@ -63,8 +63,8 @@ class Effort:
         each_second = 1 / max(self.particle_seconds, 1e-9)
         if self.independent:
             in_a_minute = 50 * int(60 * each_second / 50)
-            usual = 50 * round(_DECIMATION_SECONDS * each_second / 50)
-            return max(50, min(150, in_a_minute), min(5000, usual))
+            rounded = 50 * round(_DECIMATION_SECONDS * each_second / 50)
+            return max(50, min(150, in_a_minute), min(5000, rounded))
         usual = min(50_000, _GUIDED_SECONDS * each_second)
         for_steady_runs = min(FEWEST_RUNS * self.steady, _HARD_GUIDED_SECONDS * each_second)
         return 1000 * round(max(4000, usual, for_steady_runs) / 1000)

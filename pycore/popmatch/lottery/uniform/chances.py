@@ -139,8 +139,9 @@ class _Shares:
         grain = np.maximum(np.repeat(self._kinship, self._widths) / squared_total, overall)
         student = student_975(round(runs) - 1)
         unseen = student**2 * grain
-        half_width: Floats = np.hypot(student * np.sqrt(variance), unseen / 2)
-        return half_width + unseen * np.abs(shares - 0.5)
+        half_width = np.hypot(student * np.sqrt(variance), unseen / 2)
+        longer_side: Floats = half_width + unseen * np.abs(shares - 0.5)
+        return longer_side
 
 
 def _sample(

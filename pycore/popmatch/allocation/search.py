@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from popmatch.allocation.measures import placed_in, profile_of
 from popmatch.allocation.objectives import Objective, face_optimum_steps
-from popmatch.base.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps, relay
 from popmatch.election.face import Face
 from popmatch.election.levels import LevelSearch
 from popmatch.election.minimums import require_minimums
@@ -49,7 +49,8 @@ def best_popular_steps(instance: Instance, objective: Objective) -> Steps[Best |
         return None if assignment is None else Best(assignment, proven=True)
     yield from require_minimums(instance)
     election = yield from election_steps(instance)
-    found = yield from within_budget(_improvements(instance, election, objective), election)
+    steps = within_budget(_improvements(instance, election, objective), election)
+    found = yield from relay(steps, lambda snapshot: Progress(snapshot.stage))
     return Best(found.items[-1], found.complete) if found.items else None
 
 

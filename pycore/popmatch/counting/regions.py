@@ -12,7 +12,7 @@ within a fixed budget, the sum so far is a proven lower bound.
 
 import math
 from dataclasses import dataclass, replace
-from typing import Final
+from typing import Final, TypeVar
 
 from popmatch.base.errors import CostError
 from popmatch.base.progress import Progress, Steps, relay
@@ -21,11 +21,13 @@ from popmatch.counting.report import Known
 from popmatch.counting.request import Request
 from popmatch.counting.result import Count
 from popmatch.election.popular import Found
-from popmatch.election.regions import Region, regions_steps
+from popmatch.election.regions import Region, numbered_regions_steps, regions_steps
 from popmatch.model.instance import Instance, Variant
 from popmatch.reduction import Component
 from popmatch.reduction.components import split
 from popmatch.wording import digits
+
+T = TypeVar("T")
 
 _STAGE: Final = "counting exactly"
 _SECONDS_TO_PLAN: Final = 0.002
@@ -55,16 +57,31 @@ def is_one_graph(found: Found[Region]) -> bool:
     return found.complete and len(found.items) <= 1
 
 
-def count_regions(instance: Instance, request: Request) -> Steps[Count]:
-    """Snapshots carry the bound so far. Raises `CostError` if only an exact count will do."""
+def find_regions(instance: Instance, request: Request) -> Steps[Found[Region]]:
+    """Snapshots carry a bound once there are several, since each holds a matching."""
+    return _with_bounds(numbered_regions_steps(instance), instance.variant, request)
+
+
+def _with_bounds(steps: Steps[T], variant: Variant, request: Request) -> Steps[T]:
+    """Turn the numbers that snapshots carry into counts, for a time limit to return."""
+    bounds: dict[int, Count] = {}
 
     def as_count(snapshot: Progress) -> Progress:
-        if snapshot.partial is None or request.method == "exact":
+        number = snapshot.partial or 0
+        if number < 2 or request.method == "exact":
             return Progress(snapshot.stage, snapshot.fraction)
-        bound = _at_least(instance.variant, snapshot.partial)
-        return replace(snapshot, partial=replace(bound, complete=False))
+        if number not in bounds:
+            bounds.clear()
+            bounds[number] = replace(_at_least(variant, number), complete=False)
+        return replace(snapshot, partial=bounds[number])
 
-    census = yield from relay(census_steps(instance, request.memory), as_count)
+    return relay(steps, as_count)
+
+
+def count_regions(instance: Instance, request: Request) -> Steps[Count]:
+    """Snapshots carry the bound so far. Raises `CostError` if only an exact count will do."""
+    steps = census_steps(instance, request.memory)
+    census = yield from _with_bounds(steps, instance.variant, request)
     bound = _at_least(instance.variant, census.total)
     if census.exact:
         return _exactly(instance.variant, census.total)
@@ -77,7 +94,7 @@ def count_regions(instance: Instance, request: Request) -> Steps[Count]:
 
 
 def census_steps(instance: Instance, memory: float) -> Steps[Census]:
-    """A snapshot's `partial` is the total so far."""
+    """A snapshot's `partial` is a lower bound."""
     found = yield from regions_steps(instance)
     counter = _Counter(memory, exact=found.complete)
     counts: list[int] = []
@@ -88,9 +105,10 @@ def census_steps(instance: Instance, memory: float) -> Steps[Census]:
             ways *= yield from counter.ways(part)
         counts.append(ways)
         total += ways
-        yield Progress(_STAGE, len(counts) / len(found.items), total)
-        if counter.is_spent and len(counts) < len(found.items):
-            return Census(found.items[: len(counts)], counts, exact=False)
+        uncounted = len(found.items) - len(counts)
+        yield Progress(_STAGE, len(counts) / len(found.items), total + uncounted)
+        if counter.is_spent and uncounted:
+            return Census(found.items, [*counts, *[1] * uncounted], exact=False)
     return Census(found.items, counts, counter.exact)
 
 

@@ -36,7 +36,9 @@ class Shortfall:
 
     def describe(self) -> str:
         one = len(self.houses) == 1
-        need = f"{some(self.houses)} {'needs' if one else 'need'} {plural(self.needed, 'agent')}"
+        # "4 needs 5 agents" would read as a sum.
+        houses = some(f"house {name}" if name.isdigit() else name for name in self.houses)
+        need = f"{houses} {'needs' if one else 'need'} {plural(self.needed, 'agent')}"
         need += "" if one else " together"
         them = "it" if one else "them"
         if self.group is not None:

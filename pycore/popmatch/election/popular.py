@@ -64,7 +64,8 @@ def within_budget(
 ) -> Steps[Found[T]]:
     """What the stream gives within a fixed amount of work. The way to the first item is free.
 
-    Each step is taken to read the election's options, and `more_options`.
+    Each step is taken to read the election's options, and `more_options`. A snapshot's `partial`
+    is the number of items so far.
     """
     size = _SIZE_OF_A_STEP + more_options + len(election.seats.above)
     size += sum(len(tie) for ties in election.lists for tie in ties)
@@ -72,7 +73,7 @@ def within_budget(
     work = 0
     for item in stream:
         if isinstance(item, Progress):
-            yield item
+            yield Progress(item.stage, partial=len(items))
         else:
             items.append(item)
         work += size if items else 0

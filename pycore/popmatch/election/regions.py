@@ -12,7 +12,7 @@ other minimum, so a face is split by the loads of the houses whose minimums coul
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from popmatch.base.progress import Progress, Steps
+from popmatch.base.progress import Progress, Steps, relay
 from popmatch.election.face import Face, pruned
 from popmatch.election.minimums import require_minimums
 from popmatch.election.popular import STAGE, Found, popular_fits, within_budget
@@ -108,9 +108,14 @@ def all_regions(instance: Instance) -> Iterator[Region | Progress]:
                 yield Region(_reduced(piece), len(instance.agents), instance.fixed, face.seats.hub)
 
 
-@per_instance
 def regions_steps(instance: Instance) -> Steps[Found[Region]]:
     """The regions that are found within a fixed budget. That is at least one, if there is any."""
+    return relay(numbered_regions_steps(instance), lambda snapshot: Progress(snapshot.stage))
+
+
+@per_instance
+def numbered_regions_steps(instance: Instance) -> Steps[Found[Region]]:
+    """`regions_steps`, where a snapshot's `partial` may be the number found so far."""
     if not instance.rules_beyond_reduction:
         regions = []
         for item in all_regions(instance):

@@ -36,7 +36,7 @@ PUBLISHED = {
 
 
 def draw_as_documented(instance, table, seed):
-    """The procedure of docs/how-to/lotteries.md, step by step and with nothing of popmatch's."""
+    """The procedure of docs/methods/lotteries.md, step by step and with nothing of popmatch's."""
     unit, rng, classes = 10**12, random.Random(seed), {}
 
     def below(stop):

@@ -1,7 +1,7 @@
 """Odds as a flow in whole units: from classes of agents, through houses and groups, to the end.
 
 One agent is `Flow.unit` units, so the flow is exact and the same on every machine. The edges are
-in the order of the names, which the draw depends on: see docs/how-to/lotteries.md.
+in the order of the names, which the draw depends on: see docs/methods/lotteries.md.
 
 >>> flow = Flow(Instance({"a1": ["h1"], "a2": ["h1"]}), [Class([0, 1], {0: 0.5, UNMATCHED: 0.5})])
 >>> flow.ends, flow.amounts

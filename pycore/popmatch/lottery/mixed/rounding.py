@@ -5,7 +5,7 @@ round it, one way or the other with chances that cancel in expectation, makes an
 load ends at its expectation rounded up or down, so every limit is kept.
 
 Published draws must stay repeatable: nothing here may change what a seed gives. The procedure is
-written out in docs/how-to/lotteries.md.
+written out in docs/methods/lotteries.md.
 
 >>> from popmatch.base.progress import finish
 >>> instance = Instance({"a1": ["h1", "h2"], "a2": ["h1"]})

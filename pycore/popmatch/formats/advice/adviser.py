@@ -1,6 +1,6 @@
 """Trying each way out of a question or a doubt before it is offered, through all that follows.
 
->>> def attempt(options):
+>>> def attempt(options, rows):
 ...     if options["numbers"] == "ranks":
 ...         raise ReadError("no ranks")
 ...     return Outcome(Instance({"Ann": ["Art", ["Law", "Maps"]]}))
@@ -20,7 +20,7 @@ from popmatch.formats.common.draft import Draft, Suspicion
 from popmatch.formats.common.findings import Doubt, Remedy
 from popmatch.formats.common.options import FILE_OPTIONS, ReadOptions, several, with_choices_read
 from popmatch.formats.common.problems import ReadError
-from popmatch.formats.sheets.scale import parse_scale
+from popmatch.formats.sheets.scale import is_verdict, parse_scale
 from popmatch.model.instance import Instance
 from popmatch.wording import shown
 
@@ -31,7 +31,8 @@ class Outcome(NamedTuple):
     dropped_rows: int = 0
 
 
-Attempt: TypeAlias = Callable[[ReadOptions], Outcome]
+Attempt: TypeAlias = Callable[[ReadOptions, int | None], Outcome]
+"""Reads with some options, and perhaps only so many rows of a sheet."""
 
 _MOST_ATTEMPTS: Final = 14
 """For one choice, with all that it leads to."""
@@ -41,7 +42,8 @@ _MOST_OFFERED: Final = 3
 """Of the readings by other plans."""
 _MOST_REMEDIES: Final = 10
 _FEW_WORDS: Final = 6
-_DROPPING: Final = {"duplicate_agents", "where", "first_row", "last_row"}
+_DROPPING: Final = {"where", "first_row", "last_row"}
+"""The options that must be tried on all rows, to count those that they leave out."""
 _CUT: Final = "the last rows are unlike the others"
 _ABOUT_REPEATS: Final = {"duplicate_agents", "duplicate_houses"}
 _ABOUT_THE_PLAN: Final = ("layout", "columns", "agent_columns", "header_row")
@@ -65,7 +67,7 @@ class _Way(NamedTuple):
 
     @property
     def order(self) -> tuple[bool, ...]:
-        """Smaller for a likelier way. One that drops rows comes after one that keeps them."""
+        """Smaller for a likelier way."""
         return not self.whole, not self.sound, self.thin, self.outcome.dropped_rows > 0
 
     @property
@@ -118,6 +120,8 @@ class Adviser:
         for kind, message, candidates, thorough in outcome.suspicions:
             tried = self._tried(candidates, short=self._large)
             ways = _distinct([way for way in tried if way.whole], [outcome.instance])
+            if kind == "layout" and all(map(_is_forced, ways)):
+                continue  # The other layout gives nothing else that makes sense.
             if thorough:
                 known = [outcome.instance, *(way.outcome.instance for way in ways)]
                 ways += _unlike(self._other_plans(far=True), known)
@@ -131,6 +135,12 @@ class Adviser:
             short = self._large and bool(ways) and error.sheet is not None
             for way in self._tried([{error.option or "": choice}], short=short):
                 ways[choice] = way
+        if self._large and ways.keys() >= {"first", "last"} and error.option == "duplicate_agents":
+            # Both leave out as many rows, and only one may have been tried on them all.
+            dropped = max(ways[keep].outcome.dropped_rows for keep in ("first", "last"))
+            for keep in ("first", "last"):
+                outcome = ways[keep].outcome._replace(dropped_rows=dropped)
+                ways[keep] = ways[keep]._replace(outcome=outcome)
         return ways
 
     def _with_further_ways(self, error: ReadError, ways: list[_Way]) -> list[_Way]:
@@ -145,7 +155,9 @@ class Adviser:
         ways += _distinct(self._other_answers(ways), [way.outcome.instance for way in ways])
         if error.sheet is not None and not error.unused:
             convincing = any(way.sound and way.whole for way in ways)
-            far = not convincing or error.option in _ABOUT_THE_PLAN
+            # Words of which none is known to rate anything may as well be houses.
+            unknown = error.option == "scale" and not any(map(is_verdict, error.sheet.words))
+            far = not convincing or unknown or error.option in _ABOUT_THE_PLAN
             others = [way for way in self._other_plans(far=far) if way.whole or not error.in_table]
             if not all(way.thin for way in ways):
                 others = [way for way in others if not way.thin]
@@ -179,20 +191,19 @@ class Adviser:
         ways = []
         for candidate in candidates:
             way = None
-            if short and not self._options.get("last_row") and _DROPPING.isdisjoint(candidate):
-                way = self._follow({**self._options, "last_row": _FIRST_ROWS}, candidate)
-                way = way and way._replace(outcome=way.outcome._replace(dropped_rows=0))
+            if short and _DROPPING.isdisjoint(candidate):
+                way = self._follow(candidate, _FIRST_ROWS)
                 # Another plan that fails on the first rows is not worth a reading of them all.
                 if way is None and len(candidate) > 1:
                     continue
-            if way := way or self._follow(self._options, candidate):
+            if way := way or self._follow(candidate, None):
                 ways.append(way)
         return ways
 
-    def _follow(self, options: Mapping[str, Any], first: Mapping[str, str]) -> _Way | None:
+    def _follow(self, first: Mapping[str, str], rows: int | None) -> _Way | None:
         """Search depth first, the likeliest choice first."""
         waiting: list[tuple[dict[str, str], tuple[str, ...]]] = [(dict(first), ())]
-        stuck = None
+        options, stuck = self._options, None
         for _ in range(_MOST_ATTEMPTS):
             if not waiting:
                 break
@@ -201,7 +212,7 @@ class Adviser:
                 kinds = [*several(options.get("ignore")), *added["ignore"].split(",")]
                 added["ignore"] = ",".join(dict.fromkeys(kinds))
             try:
-                outcome = self._read({**options, **added})
+                outcome = self._read({**options, **added}, rows)
             except InputError as error:
                 steps = _next_steps(error, added)
                 if not steps:
@@ -214,24 +225,24 @@ class Adviser:
                 continue
             if _has_lists(outcome):
                 return _Way(added, questions, outcome, passed_over=[x for x, _ in waiting[::-1]])
-        return self._without_tables(options, *stuck) if stuck else None
+        return self._without_tables(*stuck, rows) if stuck else None
 
     def _without_tables(
-        self, options: Mapping[str, Any], added: dict[str, str], questions: tuple[str, ...]
+        self, added: dict[str, str], questions: tuple[str, ...], rows: int | None
     ) -> _Way | None:
         """A fault in a table of seats must not hide what would read the preferences."""
         if any(map(_is_about_tables, added)):
             return None
-        own = {name: x for name, x in options.items() if not _is_about_tables(name)}
+        own = {name: x for name, x in self._options.items() if not _is_about_tables(name)}
         none = {f"{table}_sheet": "none" for table in FILE_OPTIONS}
         try:
-            outcome = self._read({**own, **none, **added})
+            outcome = self._read({**own, **none, **added}, rows)
         except InputError:
             return None
         return _Way(added, questions, outcome, whole=False) if _has_lists(outcome) else None
 
-    def _read(self, options: Mapping[str, Any]) -> Outcome:
-        return self._attempt(with_choices_read(cast(ReadOptions, options)))
+    def _read(self, options: Mapping[str, Any], rows: int | None) -> Outcome:
+        return self._attempt(with_choices_read(cast(ReadOptions, options)), rows)
 
 
 def _is_forced(way: _Way) -> bool:
@@ -314,7 +325,12 @@ def _unlike(ways: list[_Way], known: list[Instance]) -> list[_Way]:
 def _remedies(
     ways: list[_Way], *, about_seats: bool, besides: Instance | None = None
 ) -> tuple[Remedy, ...]:
+    """A remedy that drops rows comes after those that keep them, unless those are no good."""
+    good = [way for way in ways if way.sound and not way.thin]
+    if any(way.outcome.dropped_rows and way.whole for way in good):
+        ways = [way for way in ways if way in good or way.outcome.dropped_rows]
     ways = sorted(ways, key=lambda way: way.order)[:_MOST_REMEDIES]
+    ways.sort(key=lambda way: way.outcome.dropped_rows > 0)
     instances = [way.outcome.instance for way in ways]
     shown_by = examples([*instances, besides] if besides else instances, about_seats=about_seats)
     return tuple(

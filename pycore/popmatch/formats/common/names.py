@@ -30,9 +30,9 @@ def tidy(name: str) -> str:
 
 def fold(name: str) -> str:
     """What is left of a name when case, spacing and typography are set aside."""
-    if not name.isascii():
-        name = unicodedata.normalize("NFKC", name).translate(_TYPOGRAPHY)
-    return tidy(name).casefold()
+    if name.isascii():
+        return " ".join(name.split()).lower()
+    return tidy(unicodedata.normalize("NFKC", name).translate(_TYPOGRAPHY)).casefold()
 
 
 def unaccented(name: str) -> str:

@@ -96,9 +96,9 @@ def load(
     with _collector_paused():
         file = File(source, name or source_name(source), options)
 
-        def attempt(trial: ReadOptions) -> Outcome:
+        def attempt(trial: ReadOptions, rows: int | None) -> Outcome:
             check_options(trial)
-            return _outcome(file.read(tried := Draft(trial)), tried)
+            return _outcome(file.read(tried := Draft(trial), rows), tried)
 
         draft = Draft(file.options)
         try:
@@ -131,12 +131,13 @@ def _reading(
     spelled = draft.spelled | tables.spelled()
     if "capacities_roles" in spelled:
         given.pop("capacity_column", None)
+    dismissed = {found.message for found in draft.suspicions} - {x.message for x in doubts}
     houses = Roster(instance.houses)
     titled = ((houses.find(house), title) for house, title in tables.titles.items())
     return Reading(
         instance,
         kind,
-        tuple(draft.warnings),
+        tuple(warning for warning in draft.warnings if warning not in dismissed),
         categories,
         sheet,
         notes=(*tables.notes, *draft.notes),

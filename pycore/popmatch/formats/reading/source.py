@@ -64,6 +64,7 @@ class File:
     def __init__(self, source: Any, name: str | None, options: ReadOptions) -> None:
         self._name = name
         self._tables: dict[tuple[str | None, str | None], Table] = {}
+        self._texts: dict[str | None, tuple[str, list[str]]] = {}
         self._book: Workbook | None = None
         self._names = {option: source_name(options.get(option)) for option in FILE_OPTIONS}
         given: dict[str, Any] = dict(options)
@@ -81,12 +82,12 @@ class File:
         else:
             self.large = len(self._data) > _LARGE
 
-    def read(self, draft: Draft) -> Contents:
-        """Fill the draft as its options say, and finish it."""
+    def read(self, draft: Draft, rows: int | None = None) -> Contents:
+        """Fill the draft as its options say, and finish it. Of a sheet, read at most `rows`."""
         tables = TableSources(draft, self._names)
         try:
             with inside(self._name):
-                lists = self._read_lists(draft, tables)
+                lists = self._read_lists(draft, tables, rows)
             instance = self._finish(lists, draft, tables)
         except ReadError as error:
             error.tables = tuple(side.findings() for side in tables.sides)
@@ -110,22 +111,22 @@ class File:
                 error.candidates += ways_past(error, lists.plan, draft.options)
             raise
 
-    def _read_lists(self, draft: Draft, tables: TableSources) -> Lists:
+    def _read_lists(self, draft: Draft, tables: TableSources, rows: int | None) -> Lists:
         options = draft.options
         if self._book or isinstance(self._data, Table):
             unused = ["categories", "delimiter"] + ["sheet"] * (self._book is None)
             unused += ["format"] * (options.get("format") != "sheet")
             _refuse(options, unused, "this is a table whose cells are already apart")
         if self._book:
-            return _read_workbook(self._book, draft, tables)
+            return _read_workbook(self._book, draft, tables, rows)
         if isinstance(self._data, Table):
-            return _read_sheet(self._data, draft, tables)
-        known = len(draft.warnings)
-        text = decode(self._data, options.get("encoding"), draft.warnings)
+            return _read_sheet(self._data, draft, tables, rows)
+        text, warnings = self._text(self._data, options.get("encoding"))
+        draft.warnings += warnings
         as_sheet = options.get("layout") or options.get("delimiter")
         kind = options.get("format") or ("sheet" if as_sheet else detect_format(text))
         draft.spelled["format"] = kind
-        if draft.warnings[known:]:
+        if warnings:
             draft.spelled["encoding"] = ASSUMED_ENCODING
         if kind != "sheet":
             return _read_lines(text, kind, draft)
@@ -134,7 +135,14 @@ class File:
         if split not in self._tables:
             self._tables[split] = parse_delimited(text, split[1])
         draft.spelled["delimiter"] = self._tables[split].delimiter
-        return _read_sheet(self._tables[split], draft, tables)
+        return _read_sheet(self._tables[split], draft, tables, rows)
+
+    def _text(self, data: bytes | str, encoding: str | None) -> tuple[str, list[str]]:
+        """The text, and the warnings of decoding it."""
+        if encoding not in self._texts:
+            warnings: list[str] = []
+            self._texts[encoding] = decode(data, encoding, warnings), warnings
+        return self._texts[encoding]
 
 
 def _read_lines(text: str, kind: str, draft: Draft) -> Lists:
@@ -167,12 +175,13 @@ def _refuse(options: ReadOptions, unused: Iterable[str], why: str) -> None:
         raise unused_error(given, why)
 
 
-def _read_sheet(table: Table, draft: Draft, tables: TableSources) -> Lists:
-    plan, sheet = read_table(without_tables(table, draft, tables), draft)
+def _read_sheet(table: Table, draft: Draft, tables: TableSources, rows: int | None) -> Lists:
+    own = without_tables(table, draft, tables)
+    plan, sheet = read_table(replace(own, rows=own.rows[:rows]) if rows else own, draft)
     return Lists("sheet", (), plan, sheet)
 
 
-def _read_workbook(book: Workbook, draft: Draft, tables: TableSources) -> Lists:
+def _read_workbook(book: Workbook, draft: Draft, tables: TableSources, rows: int | None) -> Lists:
     options = draft.options
     others: dict[str, str] = {}
     places = None
@@ -189,7 +198,7 @@ def _read_workbook(book: Workbook, draft: Draft, tables: TableSources) -> Lists:
 
     try:
         with inside(f"sheet {shown(name)}"):
-            lists = _read_sheet(book.table(name), draft, tables)
+            lists = _read_sheet(book.table(name), draft, tables, rows)
     except ReadError as error:
         error.sheet = in_book(error.sheet)
         raise

@@ -75,7 +75,8 @@ def ask_round(grid: Grid, column: Column, options: ReadOptions) -> ReadError:
 
 
 def row_name(row: Row, columns: Columns) -> str:
-    name = " ".join([row.cells[column] for column in columns]).strip()
+    cells = row.cells
+    name = cells[columns[0]] if len(columns) == 1 else " ".join([cells[c] for c in columns]).strip()
     if name.startswith("#") and (fault := formula_fault(name)):
         raise row_error(fault, row.number)
     return tidy(name) if "\n" in name else name

@@ -136,8 +136,9 @@ def ways_past(error: ReadError, plan: Plan, options: ReadOptions) -> list[Mappin
             ways += block_options(found, plan.grid.header_row)
         elif cut := bounds(plan):
             ways.append(cut)
-    if options.get("header_row") is None and (row := _row_above_the_data(plan.grid)):
-        ways.append({"header_row": str(row)})
+    if options.get("header_row") is None:
+        rows = dict.fromkeys([_row_above_the_data(plan.grid), _first_full_row(plan.grid)])
+        ways += ({"header_row": str(row)} for row in rows if row)
     if error.option == "duplicate_agents" and options.get("agent_columns") is None:
         ways += _other_names(plan)
     if error.option == "where" and plan.layout != "pairs" and options.get("where") is None:
@@ -158,6 +159,15 @@ def _row_above_the_data(grid: Grid) -> int | None:
     return rows[start - 1].number if start else None
 
 
+def _first_full_row(grid: Grid) -> int | None:
+    """The first row that is as full as the data, if it is much fuller than all rows above it."""
+    sizes = [sum(map(bool, row.cells)) for row in grid.body[:100]]
+    usual = sorted(sizes)[len(sizes) // 2] if sizes else 0
+    at = next((at for at, size in enumerate(sizes) if size >= 0.8 * usual), 0)
+    above = [sum(map(bool, grid.headings)), *sizes[:at]]
+    return grid.body[at].number if at and max(above) < 0.6 * usual else None
+
+
 def _other_names(plan: Plan) -> Iterator[Mapping[str, str]]:
     """Where many names repeat, another column may tell the rows apart, or none."""
     grid = plan.grid
@@ -171,13 +181,14 @@ def _other_names(plan: Plan) -> Iterator[Mapping[str, str]]:
 
 
 def _fillers(plan: Plan) -> list[str]:
-    """The cell that lists repeat, if it is always the same one."""
+    """The cell that lists repeat, if it is always the same one and comes at their ends."""
     lines = plan.grid.lines(plan.columns, down=plan.down)
     twice = [[word for word, n in Counter(named(line)).items() if n > 1] for line in lines]
     twice = list(filter(None, twice))
     word = twice[0][0] if twice else ""
     if not word or part(twice, lambda words: word in words) < 0.8:
         return []
-    if any(key(line[0]) == word and len(set(named(line))) > 1 for line in lines):
+    ends = (names[names.index(word) :] for names in map(named, lines) if word in names)
+    if part(list(ends), lambda end: len(set(end)) == 1) < 0.8:
         return []
     return [next(cell for line in lines for cell in line if key(cell) == word)]

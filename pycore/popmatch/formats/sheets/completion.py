@@ -32,10 +32,12 @@ def with_roles(plan: Plan, draft: Draft) -> Plan:
     terms = _guessed_terms(plan, draft) if options.get("roles") is None else {}
     for column in plan.grid.columns:
         if column.told:
-            _check_told(plan, column, terms)
-            terms[column.told] = column
+            _check_role(plan, column, column.told)
+            if terms.setdefault(column.told, column) != column:
+                raise row_error(f"only one column can have the role {column.told}", None, "roles")
     if (priority := options.get("priority")) is not None:
         terms["priority"] = plan.grid.find([priority], "priority")[0]
+        _check_role(plan, terms["priority"], "priority")
     if "limit" in terms and "group" not in terms:
         reason = f"column {terms['limit'].label} holds limits, but none has the role group"
         raise row_error(reason, None, "roles")
@@ -55,14 +57,11 @@ def can_hold(plan: Plan, term: str) -> bool:
     return not plan.down
 
 
-def _check_told(plan: Plan, column: Column, terms: dict[str, Column]) -> None:
-    term = column.told or ""
+def _check_role(plan: Plan, column: Column, term: str) -> None:
     option, what = "priority" if term == "priority" else "roles", ROLES["preferences"][term]
     if plan.layout and not can_hold(plan, term):
         reason = f"column {column.label} cannot hold {what} in a sheet with {LAYOUTS[plan.layout]}"
         raise row_error(reason, None, option)
-    if term in terms:
-        raise row_error(f"only one column can hold {what}", None, option)
 
 
 def _guessed_terms(plan: Plan, draft: Draft) -> dict[str, Column]:

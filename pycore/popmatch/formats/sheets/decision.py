@@ -47,7 +47,7 @@ CELL_OPTIONS: Final = {
 """The options that say what cells mean, each with why it would have nothing to act on."""
 _NO_DATA: Final = ("repeated headings", "comments", "rows of totals")
 Ranking: TypeAlias = list[tuple[float, Plan]]
-_TOTAL: Final = re.compile("(?i)tot|sum|aver|mean|count|grand|gesamt")
+_MAY_BE_NO_DATA: Final = re.compile(r"(?i)[#/]|note|n\.?b|tot|sum|aver|mean|count|grand|gesamt")
 """Spares most rows the slower look at their label."""
 
 
@@ -155,7 +155,7 @@ def _sift(grid: Grid, options: ReadOptions) -> Grid:
         reasons |= {at: f"rows above row {first}" for at, _ in grid.body if at < first}
     if last := options.get("last_row"):
         reasons |= {at: f"rows below row {last}" for at, _ in grid.body if at > last}
-    body = [row for row in grid.body if row.number not in reasons]
+    body = [row for row in grid.body if row.number not in reasons] if reasons else grid.body
     tests = [t for text in several(options.get("where")) for t in re.split("; (?=[^;=]+=)", text)]
     for test in tests:
         name, _, value = map(str.strip, test.partition("="))
@@ -169,6 +169,8 @@ def _sift(grid: Grid, options: ReadOptions) -> Grid:
             raise row_error(f"no row has {why}{hint(value, column.values)}", None, "where", choices)
     if not body:
         raise row_error("there are headings but no agents below them", grid.header_row)
+    if not reasons:
+        return grid
     left_out = [(reasons[row.number], row) for row in grid.body if row.number in reasons]
     cut = sum(why not in _NO_DATA for why, _ in left_out)
     return replace(grid, body=body, left_out=[*grid.left_out, *left_out], cut=cut)
@@ -177,17 +179,20 @@ def _sift(grid: Grid, options: ReadOptions) -> Grid:
 def _no_data(grid: Grid) -> Iterator[tuple[int, str]]:
     comments = part(grid.sample, is_comment) <= 0.5
     for row in grid.body:
+        first = row.cells[0] or row.first
         if row.cells == grid.headings:
             yield row.number, "repeated headings"
-        elif row.first[0] in "#/Nn" and is_comment(row) and (comments or not any(row.cells[1:])):
+        elif not _MAY_BE_NO_DATA.match(first):
+            continue
+        elif first[0] in "#/Nn" and is_comment(row) and (comments or not any(row.cells[1:])):
             yield row.number, "comments"
-        elif _TOTAL.match(row.first) and _is_total(row, last=row is grid.body[-1]):
+        elif _is_total(row, last=row is grid.body[-1]):
             yield row.number, "rows of totals"
 
 
 def _is_total(row: Row, *, last: bool) -> bool:
     """Whether a row is a label such as Total, and numbers that are nobody's ranks."""
-    label, *others = filter(None, row.cells)
+    label, *others = [cell for cell in row.cells if cell] or [""]
     values = [value for cell in others if (value := number(cell)) is not None]
     sums = not is_ranking(values) or (last and key(label) != "sum")  # Sum is a name too.
     return role(label) == "total" and len(values) == len(others) and sums

@@ -92,12 +92,18 @@ class Ranks:
     ) -> None:
         """Add an agent's list to the draft. It rules out the houses `barred` or `named`."""
         ties: dict[float, list[int]] = {}
+        values = self._values
         for house, cell, at in entries:
-            if cell not in self._values:
-                self._values[cell] = self._value(cell, at)
-            if (value := self._values[cell]) is not None:
-                ties.setdefault(value, []).extend(house)
-        barred += tuple(ties.pop(_CONFLICT, ()))
+            if cell not in values:
+                values[cell] = self._value(cell, at)
+            if (value := values[cell]) is None:
+                continue
+            if value in ties:
+                ties[value] += house
+            else:
+                ties[value] = [*house]
+        if _CONFLICT in ties:
+            barred += tuple(ties.pop(_CONFLICT))
         order = sorted(ties, reverse=self._meaning == "scores" and not self._scale)
         if ties and not self._meaning and not self._scale:
             ranks = tuple([value for value in order for _ in ties[value]])

@@ -183,15 +183,17 @@ def _rules_out(plan: Plan, layout: str) -> bool:
     columns = plan.columns
     if plan.layout == "choices":
         return all(column.position for column in columns) and not columns[0].numeric
-    if plan.layout == "matrix" and layout == "choices":
-        return share(columns, is_verdict) > 0.5
-    return plan.layout == "matrix" and all(column.question for column in columns)
+    if plan.layout != "matrix":
+        return False
+    in_grid = all(column.question and not column.position for column in columns)
+    return in_grid or (layout == "choices" and share(columns, is_verdict) > 0.5)
 
 
 def _assumptions(plan: Plan, found: SheetReading, options: ReadOptions) -> Iterator[str]:
     grid, columns, matrix = plan.grid, plan.columns, plan.is_matrix
     if matrix and not grid.header_row and not options.get("layout"):
-        yield "there are no headings, so each column was read as a house named by its letter"
+        what = "an agent" if plan.down else "a house"
+        yield f"there are no headings, so each column was read as {what} named by its letter"
     if not plan.agents and not plan.down and options.get("agent_columns") is None:
         yield "no column of names was found, so the agents are a1, a2, …"
     ordered = all(c.position for c in columns) or is_numbered(columns) or options.get("columns")

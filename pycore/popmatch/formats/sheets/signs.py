@@ -46,7 +46,7 @@ def doubt_sheet(plan: Plan, instance: Instance, draft: Draft) -> None:
         return
     found = [*_odd_rows(plan, options), *_unread_columns(plan, instance, options)]
     if plan.is_matrix:
-        found += _idle_columns(plan, options)
+        found += [*_idle_columns(plan, options), *_rating_names(plan, options)]
     elif options.get("unranked") != "last":
         lists = [
             [instance.houses[house] for tie in ties for house in tie]
@@ -59,6 +59,9 @@ def doubt_sheet(plan: Plan, instance: Instance, draft: Draft) -> None:
     found += _idle_agents(instance, options)
     for kind, message, candidates, thorough in found:
         draft.suspect(kind, message, *candidates, thorough=thorough)
+        if kind == "padding":
+            # That nothing pads the lists was a guess too.
+            draft.spelled.setdefault("empty", NO_COLUMN)
     if not plan.rates and options.get("agent_columns") is None:
         draft.suspect_agents_that_are_houses(*_first_column_as_choice(plan))
 
@@ -161,7 +164,7 @@ def _unread_choices(
 def _lists_houses(column: Column, houses: set[str]) -> bool:
     def is_list(cell: str) -> bool:
         names = [key(name.strip(" []'\"")) for name in re.split("[,;>|\n]", cell[:2000])]
-        return len(names) > 1 and part(names, houses.__contains__) > 0.7
+        return len(names) > 1 and part(names, houses.__contains__) > 0.4
 
     return not column.numeric and column.filled > 0.5 and share([column], is_list) > 0.5
 
@@ -212,7 +215,7 @@ def _odd_names(plan: Plan, lists: Lists, options: ReadOptions) -> Iterator[Suspi
     rated = [x for house in houses if (x := _NUMBER_AFTER.fullmatch(house[:300]))]
     rated = [parts for parts in rated if not _CLOCK.search(parts[0])]
     stems = {parts[1] for parts in rated}
-    if len(rated) >= 0.8 * len(houses) and len(stems) < 0.8 * len(rated) and len(stems) > 1:
+    if len(rated) >= 0.8 * len(houses) and 1 < len(stems) < 0.8 * len(rated):
         message = f"houses such as {shown(rated[0][0])} may be a name and its rank or score"
         ways = [{"number_separator": rated[0][2], "numbers": meaning} for meaning in NUMBERS]
         yield Suspicion("numbers in names", message, ways[1:] + ways[:1])
@@ -292,6 +295,20 @@ def _ranked_names(plan: Plan, lists: Lists, options: ReadOptions) -> Iterator[Su
         )
         if not own and share([names], houses.__contains__) >= 0.5:
             message = f"column {names.label} was read as names, but may hold the first choices"
+            yield Suspicion("agents are houses", message, ways)
+
+
+def _rating_names(plan: Plan, options: ReadOptions) -> Iterator[Suspicion]:
+    """Beside a matrix with no headings, the first column of numbers may be one more of its own."""
+    if plan.grid.header_row or options.get("agent_columns") is not None:
+        return
+    for names in (c for c in plan.agents if c.numeric and c == plan.columns[0] - 1):
+        said = set(chain.from_iterable(column.keys for column in plan.columns[:60]))
+        if names.keys <= said and names.numbers != sorted(names.numbers):
+            whole = {"agent_columns": NO_COLUMN, "columns": ranges([names, *plan.columns])}
+            layouts = ("vertical", "transposed") if plan.down else ("matrix", "choices")
+            message = f"column {names.label} was read as names, but is like the preferences"
+            ways = [{"layout": layout, **whole} for layout in layouts]
             yield Suspicion("agents are houses", message, ways)
 
 

@@ -100,11 +100,12 @@ def attempt(function, *arguments, **options):
     return True
 
 
+@pytest.mark.parametrize("rounds", [15, pytest.param(40, marks=pytest.mark.thorough)])
 @pytest.mark.parametrize("seed", range(len(SEEDS)))
-def test_any_bytes_give_an_instance_or_our_own_error(seed):
+def test_any_bytes_give_an_instance_or_our_own_error(seed, rounds):
     rng = random.Random(seed)
     results = 0
-    for _ in range(40):
+    for _ in range(rounds):
         data = damaged(SEEDS[seed], rng) if rng.random() < 0.95 else rng.randbytes(30)
         results += attempt(popmatch.load, data, **rng.choice(OPTIONS))
         second = {rng.choice(["capacities", "groups", "fixed"]): data}

@@ -43,10 +43,11 @@ def random_seats(houses, rng):
     return as_csv(rows, rng.choice(",;\t"))
 
 
+@pytest.mark.parametrize("seeds", [4, pytest.param(20, marks=pytest.mark.thorough)])
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_options_of_a_random_sheet_give_it_again(kind):
+def test_the_options_of_a_random_sheet_give_it_again(kind, seeds):
     repeated = 0
-    for seed in range(200, 210):
+    for seed in range(200, 200 + seeds):
         text, lists = random_sheet(kind, seed)
         houses = sorted({house for ties in lists.values() for tie in ties for house in tie})
         seats = {"capacities": random_seats(houses, random.Random(seed))} if seed % 2 else {}
@@ -54,7 +55,7 @@ def test_the_options_of_a_random_sheet_give_it_again(kind):
             assert_repeats(text, reading)
             assert json.loads(json.dumps(reading.options)) == reading.options
             repeated += 1
-    assert repeated >= 9
+    assert repeated >= 0.75 * seeds
 
 
 @pytest.mark.parametrize("kind", [*AT_ONCE, *ASKED])

@@ -41,7 +41,7 @@ _MOST_TRIED: Final = 12
 _MOST_OFFERED: Final = 3
 """Of the readings by other plans."""
 _MOST_REMEDIES: Final = 10
-_FEW_WORDS: Final = 6
+_FEW_WORDS: Final = 5
 _DROPPING: Final = {"where", "first_row", "last_row"}
 """The options that must be tried on all rows, to count those that they leave out."""
 _CUT: Final = "the last rows are unlike the others"
@@ -63,7 +63,20 @@ class _Way(NamedTuple):
 
     @property
     def sound(self) -> bool:
-        return all(found.kind in _CLOSE_CALLS for found in self.outcome.suspicions)
+        calls = all(found.kind in _CLOSE_CALLS for found in self.outcome.suspicions)
+        return calls and not self.forced
+
+    @property
+    def forced(self) -> bool:
+        """Whether it reads only by dropping repeats or most rows, or with any words as a scale."""
+        options, outcome = self.options, self.outcome
+        if "layout" not in options:
+            return False
+        if options["layout"] == "pairs" and "duplicate_houses" in options:
+            return True
+        words = [word for tie in parse_scale(options.get("scale", "")) for word in tie]
+        made_up = len(words) > _FEW_WORDS and not all(map(is_verdict, words))
+        return made_up or outcome.dropped_rows >= len(outcome.instance.agents)
 
     @property
     def order(self) -> tuple[bool, ...]:
@@ -120,7 +133,7 @@ class Adviser:
         for kind, message, candidates, thorough in outcome.suspicions:
             tried = self._tried(candidates, short=self._large)
             ways = _distinct([way for way in tried if way.whole], [outcome.instance])
-            if kind == "layout" and all(map(_is_forced, ways)):
+            if kind == "layout" and all(way.forced for way in ways):
                 continue  # The other layout gives nothing else that makes sense.
             if thorough:
                 known = [outcome.instance, *(way.outcome.instance for way in ways)]
@@ -183,7 +196,7 @@ class Adviser:
             wanted = (other.options for other in self._draft.alternatives() if far or other.near)
             distinct = {tuple(options.items()): options for options in wanted if options}
             tried = self._tried(islice(distinct.values(), _MOST_TRIED), short=self._large)
-            sound = [way for way in tried if way.sound and not _is_forced(way)]
+            sound = [way for way in tried if way.sound]
             self._others[far] = sorted(sound, key=lambda way: len(way.questions) > 1)
         return self._others[far]
 
@@ -243,14 +256,6 @@ class Adviser:
 
     def _read(self, options: Mapping[str, Any], rows: int | None) -> Outcome:
         return self._attempt(with_choices_read(cast(ReadOptions, options)), rows)
-
-
-def _is_forced(way: _Way) -> bool:
-    """Whether a plan reads only by dropping repeats or most rows, or with any words as a scale."""
-    words = sum(map(len, parse_scale(way.options.get("scale", ""))))
-    if way.options.get("layout") == "pairs" and "duplicate_houses" in way.options:
-        return True
-    return words > _FEW_WORDS or way.outcome.dropped_rows >= len(way.outcome.instance.agents)
 
 
 def _has_lists(outcome: Outcome) -> bool:

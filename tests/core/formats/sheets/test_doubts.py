@@ -60,9 +60,10 @@ def test_a_question_offers_the_right_reading(kind):
     assert lists(expected) in (lists_of(reading.instance) for reading in readings)
 
 
+@pytest.mark.parametrize("seeds", [4, pytest.param(20, marks=pytest.mark.thorough)])
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_sheet_that_reads_right_raises_no_doubt_of_its_result(kind):
-    for seed in range(100, 112):
+def test_a_sheet_that_reads_right_raises_no_doubt_of_its_result(kind, seeds):
+    for seed in range(100, 100 + seeds):
         text, expected = random_sheet(kind, seed)
         for reading in offered(text):
             if lists_of(reading.instance) == expected:

@@ -22,22 +22,24 @@ _FEW_ROWS: Final = 4
 def pair_signs(plan: Plan) -> Evidence:
     rows, agent = plan.grid.body[:_JUDGED_ROWS], plan.agents[0]
     house, *rating = plan.columns[:2]
-    rounds = []
-    found = round_column(plan, [*plan.agents, house], rows)
-    if found is not None and (found > agent or speaks_of("a round", found.heading)):
-        rounds.append(found)
-    labels = (house.role == "house") + any(column.role == "rank" for column in rating)
     recurring = repeated(rows, plan.agents)
+    rounds, same_pairs = [], 0.0
+    if recurring:
+        found = round_column(plan, [*plan.agents, house], rows)
+        if found is not None and (found > agent or speaks_of("a round", found.heading)):
+            rounds.append(found)
+        named_rows = [row for row in rows if row.cells[agent]]
+        same_pairs = repeated(named_rows, [*plan.agents, house, *rounds])
+    labels = (house.role == "house") + any(column.role == "rank" for column in rating)
     if labels == 2:
         # A name may stand only on the first of an agent's rows.
         recurring = max(recurring, 1 - agent.distinct)
-    named_rows = [row for row in rows if row.cells[agent]]
     rankings = ranked(round_ranks(plan, rounds, rows) if rating else ())
 
     yield Sign.AGENTS_HAVE_SEVERAL_ROWS, min(1, recurring / _USUAL_REPEATS)
     yield Sign.PAIRS_LABELLED, labels
     yield Sign.HOUSES_ARE_VERDICTS, share([house], is_verdict)
-    yield Sign.PAIRS_REPEAT, repeated(named_rows, [*plan.agents, house, *rounds])
+    yield Sign.PAIRS_REPEAT, same_pairs
     yield Sign.PAIRS_ARE_RANKED, rankings.tight
     yield Sign.NO_RANK_COLUMN, not rating
     if rating and not rating[0].numeric:

@@ -363,7 +363,7 @@ def test_a_reading_that_is_called_right_is_doubted_no_more(start):
     user = start()
     user.upload("grid.csv", ",x,y\np,1,2\nq,2,1\n")
     before = user.session.instance
-    user.click("It was read right")
+    user.click("Keep this reading")
     assert user.session.instance == before and not user.page.all(data_test="doubt")
     user.upload("seats.csv", "House,Seats\nx,2\ny,1\n", "capacities")
     assert user.session.instance.capacities == (2, 1)

@@ -71,7 +71,7 @@ class ReadingCard(Part):
 
     def _doubts(self, source: Source, reading: Reading) -> Content:
         """Each with its remedies. The last one has the way to keep the reading as it is."""
-        keep = button("It was read right", act(self._importer.confirm), kind="quiet.small")
+        keep = button("Keep this reading", act(self._importer.confirm), kind="small")
         confirmed = reading.options.keys() <= source.options.keys()
         doubts = [
             notice(

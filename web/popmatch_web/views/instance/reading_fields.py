@@ -132,7 +132,7 @@ class ReadingFields(Part):
 
     def seats(self, reading: Reading | None) -> Html:
         """What a file of rankings usually leaves open: the seats, and which bids count."""
-        listed = bool(self._given.get("capacities"))
+        listed = "capacities" not in self._unfound_tables()
         label = "Seats in other houses" if listed else "Seats in each house"
         upload = act(self.session.part(Importer).upload_capacities)
         fields = [

@@ -43,6 +43,7 @@ def test_counts_are_close(kind):
         assert abs(result.log10 - math.log10(truth)) < result.interval[1] - result.interval[0]
 
 
+@pytest.mark.thorough
 @pytest.mark.usefixtures("each_sampler")
 @pytest.mark.parametrize("kind", ["CHAT", "groups"])
 def test_the_error_bars_of_odds_cover_the_exact_odds(kind):

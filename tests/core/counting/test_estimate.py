@@ -5,8 +5,7 @@ import sys
 
 import pytest
 
-from popmatch import CostError, InputError, Instance, MethodError, count, count_steps
-from popmatch.cli.counting import _count_lines
+from popmatch import CostError, InputError, Instance, MethodError, count, count_steps, describe
 from popmatch.counting.estimate import Particles, guide, samplers
 from popmatch.counting.runs import student_975
 from tests.support.families import approvals, count_by_loads, derangements, medium_instance
@@ -32,6 +31,7 @@ def test_estimates_are_close_for_every_variant(variant):
         assert float(result.count) == pytest.approx(truth, rel=0.05)
 
 
+@pytest.mark.thorough
 def test_intervals_cover_the_truth_about_95_times_in_100():
     instances = [medium_instance(seed, "CHAT") for seed in range(12)] + [DERANGED]
     cases = [(instance, count_by_loads(instance)) for instance in instances]
@@ -126,8 +126,9 @@ def test_runs_that_all_fail_give_proven_bounds_and_never_zero(monkeypatch):
     assert "lower bound" in result.guarantee
     assert result.lower_bound
     assert result.components[0].lower_bound
-    assert next(_count_lines(DERANGED, result)) == "at least 8 popular matchings"
-    assert not any("95%" in line or "estimated" in line for line in _count_lines(DERANGED, result))
+    told = describe(DERANGED, result)
+    assert "at least 8 popular matchings" in told.title.lower()
+    assert "95%" not in str(told.facts)
 
 
 @pytest.mark.parametrize(

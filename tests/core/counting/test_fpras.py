@@ -134,6 +134,7 @@ def test_the_chain_runs_even_where_counting_is_easy_and_agrees_with_the_vote():
 
 
 @slow
+@pytest.mark.thorough
 def test_within_a_tenth_in_19_of_20_seeds_at_16_vertices_a_side():
     cases = zip(range(20), itertools.cycle(chain_like(16).values()))
     errors = [error(count(one, "fpras", seed=seed), truth) for seed, (one, truth) in cases]

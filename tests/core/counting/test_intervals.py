@@ -87,7 +87,9 @@ def test_runs_that_never_agree_leave_the_proven_bound_as_the_upper_end(monkeypat
     assert any("largest runs" in warning for warning in result.warnings) == bool(options)
 
 
-@pytest.mark.parametrize("family", [lattices.aztec, lattices.grouped_aztec])
+@pytest.mark.parametrize(
+    "family", [lattices.aztec, pytest.param(lattices.grouped_aztec, marks=pytest.mark.thorough)]
+)
 def test_a_lattice_is_crossed_behind_a_front_that_needs_less_resampling(family):
     instance, truth = family(18)
     (part,) = reduce(instance).components

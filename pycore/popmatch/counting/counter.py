@@ -14,12 +14,11 @@ from popmatch.base.progress import Progress, Steps, finish, paced, portion
 from popmatch.counting.estimate.method import estimate
 from popmatch.counting.exact import AUTO_SECONDS, CountingPlan, count_exactly, counting_plan
 from popmatch.counting.fpras.method import fpras
-from popmatch.counting.regions import count_regions, is_one_graph
+from popmatch.counting.regions import count_regions, find_regions, is_one_graph
 from popmatch.counting.report import Known, none_popular, warned
 from popmatch.counting.request import DEFAULT_MEMORY, Request
 from popmatch.counting.result import Count
 from popmatch.counting.strict import switching_parts
-from popmatch.election.regions import regions_steps
 from popmatch.model.instance import Instance
 from popmatch.reduction import Component
 
@@ -36,28 +35,7 @@ def count(
     jobs: int = 1,
     memory: float = DEFAULT_MEMORY,
 ) -> Count:
-    """The number of popular matchings, or an estimate of it with an interval.
-
-    Parameters
-    ----------
-    method
-        ``exact``, ``estimate``, ``fpras``, or ``auto``, which counts each component exactly where
-        it can and estimates the rest.
-    samples
-        The particles of an estimate, or the chains of the FPRAS, over all independent runs.
-    epsilon
-        An estimate runs until its interval is within this relative error, or `samples` run out.
-        For the FPRAS, `epsilon` and `delta` set the proof's budget that the result reports.
-    time_limit
-        Seconds after which the estimate so far is returned.
-    seed
-        Repeats an estimate, whatever the number of `jobs` (processes).
-    memory
-        The cap on an exact count's tables, in MB.
-
-    Raises `InputError` for a bad argument, `MethodError` for the FPRAS with capacities, and
-    `CostError` for work that would pass the memory cap, the time limit or, without one, an hour.
-    """
+    """The number of popular matchings, or an estimate. `popmatch.count` explains the arguments."""
     request = Request(method, samples, epsilon, delta, time_limit, choose_seed(seed), jobs, memory)
     return finish(_timed(instance, request))
 
@@ -115,7 +93,7 @@ def _count(instance: Instance, request: Request) -> Steps[Count]:
             known.add(agents, houses, "switching", ways)
         return known.result()
 
-    found = yield from regions_steps(instance)
+    found = yield from find_regions(instance, request)
     if not is_one_graph(found):
         return (yield from count_regions(instance, request))
     if not found.items:

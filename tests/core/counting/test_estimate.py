@@ -126,7 +126,7 @@ def test_runs_that_all_fail_give_proven_bounds_and_never_zero(monkeypatch):
     assert "lower bound" in result.guarantee
     assert result.lower_bound
     assert result.components[0].lower_bound
-    told = describe(DERANGED, result)
+    told = describe(result, DERANGED)
     assert "at least 8 popular matchings" in told.title.lower()
     assert "95%" not in str(told.facts)
 

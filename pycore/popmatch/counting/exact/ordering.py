@@ -24,10 +24,13 @@ _LOOKS_WITHOUT_ORDER = 150_000
 _MOST_LOOKS = 3_000_000
 
 
-def search_order(core: Core, senders: int, most_cells: int) -> Steps[list[int] | None]:
+def search_order(
+    core: Core, senders: int, most_cells: int, hopeless_cost: float
+) -> Steps[list[int] | None]:
     """The cheapest of several randomised greedy orders, or None if none is narrow enough.
 
-    The nodes from `senders` on are house classes.
+    The nodes from `senders` on are house classes. An order that touches over `hopeless_cost` cells
+    earns no longer search.
     """
     search = _Search(core, senders)
     widest = round(_BIT * math.log2(max(most_cells, 1))) + _SLACK
@@ -39,7 +42,8 @@ def search_order(core: Core, senders: int, most_cells: int) -> Steps[list[int] |
         found = yield from search.greedy(attempt, widest, least)
         if found is not None:
             best, least = found
-            allowed = min(least // _CELLS_PER_LOOK, _MOST_LOOKS)
+            if least <= hopeless_cost:
+                allowed = min(least // _CELLS_PER_LOOK, _MOST_LOOKS)
             if least < _CELLS_PER_LOOK * search.looks:
                 break
         attempt += 1

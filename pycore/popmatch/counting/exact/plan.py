@@ -40,8 +40,13 @@ class Plan:
     """The predicted seconds of each fold and then of each operation."""
 
 
-def make_plan(component: Component, memory: float) -> Steps[Plan | None]:
-    """The plan, or None if no order was found whose table comes near `memory` bytes."""
+def make_plan(
+    component: Component, memory: float, hopeless_seconds: float = math.inf
+) -> Steps[Plan | None]:
+    """The plan, or None if no order was found whose table comes near `memory` bytes.
+
+    The search for an order stays short while all that it finds take over `hopeless_seconds`.
+    """
     network = merge(component)
     core = fold_leaves(network)
     bits = upper_bound_bits(component) + 1e-6
@@ -49,7 +54,10 @@ def make_plan(component: Component, memory: float) -> Steps[Plan | None]:
     sweep: list[Operation] = []
     if len(core.edges) > 1:
         senders = sum(not isinstance(node, HouseClass) for node in network.nodes)
-        order = yield from search_order(core, senders, int(memory // 16))
+        cell_seconds = _NS * _cell_ns(choose_rings(bits, roundings=1), bits, agents=1)
+        order = yield from search_order(
+            core, senders, int(memory // 16), hopeless_seconds / cell_seconds
+        )
         if order is None:
             return None
         for operation in operations(network, core, order):
@@ -115,6 +123,12 @@ def _peak_cells(operation: Operation) -> int:
     return before + after + min(before, after) // (1 if operation.closes else 2)
 
 
+def _cell_ns(rings: tuple[Ring, ...], bits: float, agents: int) -> float:
+    if rings[0] is INTEGERS:
+        return _product_ns(bits, agents) / 2
+    return sum([1.5 if ring.wraps else 4 for ring in rings])
+
+
 def _seconds(operation: Operation, rings: tuple[Ring, ...], bits: float) -> float:
     if operation.closes:
         cells = operation.cells(operation.before)
@@ -125,8 +139,5 @@ def _seconds(operation: Operation, rings: tuple[Ring, ...], bits: float) -> floa
             if low <= high and least <= most:
                 moved += (high - low + 1) * (most - least + 1)
         cells = moved * math.prod(operation.strides)
-    if rings[0] is INTEGERS:
-        per_cell = _product_ns(bits, operation.carriage.agents) / 2
-    else:
-        per_cell = sum([1.5 if ring.wraps else 4 for ring in rings])
+    per_cell = _cell_ns(rings, bits, operation.carriage.agents)
     return _NS * (len(rings) * 10_000 * operation.amounts.size + cells * per_cell)

@@ -129,11 +129,17 @@ def make_pooling(
             if len(own.moves) % 64 == 1:
                 yield Progress("choosing an order")
         states = following
-        # States often dwindle in the last turns, so those to come are reckoned at half of this one.
-        foreseen = sum(map(len, own.moves)) * (len(turns) - turn - 1) // 2
-        if not patient and moves > _TRIAL_MOVES and moves + foreseen > _MOST_MOVES:
+        if not patient and moves > _TRIAL_MOVES and moves + _foreseen(turns, turn) > _MOST_MOVES:
             return None
     return Pooling(component, turns, 1e-6 * moves)
+
+
+def _foreseen(turns: list[Turn], turn: int) -> float:
+    """The moves after `turn` if they keep their trend, halved since they often dwindle late."""
+    span, left = turn // 4 + 1, len(turns) - turn - 1
+    earlier, now = (sum(map(len, turns[own].moves)) for own in (max(0, turn - span), turn))
+    midway = now + (now - earlier) / span * left / 2
+    return midway * left / 2
 
 
 def _moves(

@@ -13,6 +13,8 @@ from popmatch.wording import duration, scientific
 MEGABYTE: Final = 10**6
 AUTO_SECONDS: Final = 20.0
 """`auto` estimates a component whose exact count is predicted to take longer."""
+_HOPELESS_SECONDS = 20 * AUTO_SECONDS
+"""A longer search seldom gains so large a factor."""
 _QUICK_SECONDS = 0.5
 """A table that takes no longer is used without trying pools."""
 _SMALL_SIDE = 18
@@ -45,16 +47,19 @@ def affordable_plan(
 
     The plan decides which matching a seed draws, so lotteries `prefer_table` even when it is slow.
     """
-    table = yield from _affordable_table(component, megabytes, seconds)
-    if isinstance(table, Plan) and (prefer_table or table.seconds < _QUICK_SECONDS):
-        return table
     # A hunch may not change what a seed draws, nor refuse a user who will wait for an exact count.
     patient = prefer_table or seconds > AUTO_SECONDS
+    table = yield from _affordable_table(component, megabytes, seconds, patient)
+    if isinstance(table, Plan) and (prefer_table or table.seconds < _QUICK_SECONDS):
+        return table
     return (yield from make_pooling(component, megabytes * MEGABYTE, patient=patient)) or table
 
 
-def _affordable_table(component: Component, megabytes: float, seconds: float) -> Steps[Plan | str]:
-    plan = yield from make_plan(component, megabytes * MEGABYTE)
+def _affordable_table(
+    component: Component, megabytes: float, seconds: float, patient: bool
+) -> Steps[Plan | str]:
+    hopeless_seconds = math.inf if patient else _HOPELESS_SECONDS
+    plan = yield from make_plan(component, megabytes * MEGABYTE, hopeless_seconds)
     if plan is None:
         return f"every order that was tried needs far more than the memory cap of {megabytes:g} MB"
     if plan.memory > megabytes * MEGABYTE:

@@ -44,6 +44,7 @@ _MOST_REMEDIES: Final = 10
 _FEW_WORDS: Final = 5
 _DROPPING: Final = {"where", "first_row", "last_row"}
 """The options that must be tried on all rows, to count those that they leave out."""
+_RESHAPING: Final = {"capacities_roles", "capacities_header_row", "capacities_last_row"}
 _CUT: Final = "the last rows are unlike the others"
 _ABOUT_REPEATS: Final = {"duplicate_agents", "duplicate_houses"}
 _ABOUT_THE_PLAN: Final = ("layout", "columns", "agent_columns", "header_row")
@@ -270,8 +271,8 @@ def _next_steps(error: InputError, added: Mapping[str, str]) -> list[Mapping[str
     """The answers to a further question, unless it is one that was already answered."""
     if not isinstance(error, ReadError):
         return []
-    if error.option == "capacity" and "capacities_roles" in added:
-        return []  # Other roles that leave houses without seats are no better.
+    if error.option == "capacity" and added.keys() & _RESHAPING:
+        return []  # Another shape of the table that leaves houses without seats is no better.
     steps: list[Mapping[str, str]] = []
     if error.option and (error.option not in added or error.option in ("where", "ignore")):
         steps += ({error.option: choice} for choice in error.choices)

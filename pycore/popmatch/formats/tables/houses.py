@@ -174,8 +174,7 @@ def _seats(side: Side, rows: dict[str, list[Row]], options: ReadOptions) -> dict
     seats = {}
     for house, own in rows.items():
         cells = [(row.cells[c], row.number) for row in own for c in columns if row.cells[c]]
-        if len(cells) > 1:
-            cells = [(cell, at) for cell, at in cells if not means_nothing(cell)] or cells
+        cells = [(cell, at) for cell, at in cells if not means_nothing(cell)]
         least = most = 0
         for cell, at in cells:
             span = RANGE.fullmatch(cell) if spans else None

@@ -6,6 +6,8 @@ r"""What else to try when a table of seats or rules cannot be read.
 {'capacities_roles': 'none=house,A=seats'}
 """
 
+import re
+
 from popmatch.formats.tables.side import Side
 
 
@@ -20,6 +22,10 @@ def other_ways(side: Side, row: int | None) -> list[dict[str, str]]:
         ways.append({f"{prefix}_header_row": str(row)})
     if row in numbers[1:] and 2 * numbers.index(row) >= len(numbers) and said.last_row is None:
         ways.append({f"{prefix}_last_row": str(numbers[numbers.index(row) - 1])})
+    for column in side.with_role("seats") if row in numbers and not side.turned else ():
+        cell = grid.body[numbers.index(row or 0)].cells[column]
+        if cell and not said.empty and not re.search(r"[\d#]", cell) and side.amounts(column):
+            ways.append({"empty": cell})
     if prefix != "capacities" or side.told:
         return ways
     names = side.with_role("house")

@@ -1,5 +1,6 @@
 """Trying each way out of a question or a doubt before it is offered, through all that follows.
 
+>>> from popmatch.model.instance import Instance
 >>> def attempt(options, rows):
 ...     if options["numbers"] == "ranks":
 ...         raise ReadError("no ranks")
@@ -10,26 +11,18 @@
 (('scores',), 'Ann: Art, (Law, Maps)')
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
-from typing import Any, Final, NamedTuple, TypeAlias, cast
+from typing import Any, Final, TypeAlias, cast
 
 from popmatch.base.errors import InputError
-from popmatch.formats.advice.examples import examples
-from popmatch.formats.common.draft import Draft, Suspicion
-from popmatch.formats.common.findings import Doubt, Remedy
+from popmatch.formats.advice.ways import Outcome, Way, as_remedies, distinct, unlike
+from popmatch.formats.common.draft import Draft
+from popmatch.formats.common.findings import Doubt
 from popmatch.formats.common.options import FILE_OPTIONS, ReadOptions, several, with_choices_read
 from popmatch.formats.common.problems import ReadError
-from popmatch.formats.sheets.scale import is_verdict, parse_scale
-from popmatch.model.instance import Instance
+from popmatch.formats.sheets.scale import is_verdict
 from popmatch.wording import shown
-
-
-class Outcome(NamedTuple):
-    instance: Instance
-    suspicions: Sequence[Suspicion] = ()
-    dropped_rows: int = 0
-
 
 Attempt: TypeAlias = Callable[[ReadOptions, int | None], Outcome]
 """Reads with some options, and perhaps only so many rows of a sheet."""
@@ -40,8 +33,6 @@ _FIRST_ROWS: Final = 2000
 _MOST_TRIED: Final = 12
 _MOST_OFFERED: Final = 3
 """Of the readings by other plans."""
-_MOST_REMEDIES: Final = 10
-_FEW_WORDS: Final = 5
 _DROPPING: Final = {"where", "first_row", "last_row"}
 """The options that must be tried on all rows, to count those that they leave out."""
 _RESHAPING: Final = {"capacities_roles", "capacities_header_row", "capacities_last_row"}
@@ -49,46 +40,6 @@ _CUT: Final = "the last rows are unlike the others"
 _ABOUT_REPEATS: Final = {"duplicate_agents", "duplicate_houses"}
 _ABOUT_THE_PLAN: Final = ("layout", "columns", "agent_columns", "header_row")
 """The questions that show that no plan was convincing."""
-_CLOSE_CALLS: Final = ("layout", "headings", "sheet", "numbers", "seats", "unread column")
-"""The kinds of doubt that speak for another reading, and not against this one."""
-
-
-class _Way(NamedTuple):
-    options: dict[str, str]
-    questions: tuple[str, ...]
-    outcome: Outcome
-    whole: bool = True
-    """False if it reads only without the tables of seats and rules."""
-    passed_over: Sequence[Mapping[str, str]] = ()
-    """The same start with other answers to those questions, likeliest first."""
-
-    @property
-    def sound(self) -> bool:
-        calls = all(found.kind in _CLOSE_CALLS for found in self.outcome.suspicions)
-        return calls and not self.forced
-
-    @property
-    def forced(self) -> bool:
-        """Whether it reads only by dropping repeats or most rows, or with any words as a scale."""
-        options, outcome = self.options, self.outcome
-        if "layout" not in options:
-            return False
-        if options["layout"] == "pairs" and "duplicate_houses" in options:
-            return True
-        words = [word for tie in parse_scale(options.get("scale", "")) for word in tie]
-        made_up = len(words) > _FEW_WORDS and not all(map(is_verdict, words))
-        return made_up or outcome.dropped_rows >= len(outcome.instance.agents)
-
-    @property
-    def order(self) -> tuple[bool, ...]:
-        """Smaller for a likelier way."""
-        return not self.whole, not self.sound, self.thin, self.outcome.dropped_rows > 0
-
-    @property
-    def thin(self) -> bool:
-        """Whether no list has two houses, which almost any column can be made to give."""
-        lists = self.outcome.instance.preferences[:_FIRST_ROWS]
-        return all(sum(map(len, ties)) < 2 for ties in lists)
 
 
 class Adviser:
@@ -101,7 +52,7 @@ class Adviser:
         self._draft, self._attempt, self._large = draft, attempt, large
         self._options = draft.options
         self._faults: list[InputError] = []
-        self._others: dict[bool, list[_Way]] = {}
+        self._others: dict[bool, list[Way]] = {}
 
     def answer(self, error: ReadError) -> Mapping[str, str] | None:
         """Keep those of the error's choices that lead to an instance, and add its remedies.
@@ -116,7 +67,7 @@ class Adviser:
         found = list(ways.values())
         if not error.belongs_to:
             found = self._with_further_ways(error, found)
-        error.remedies = _remedies(found, about_seats=error.in_table)
+        error.remedies = as_remedies(found, about_seats=error.in_table)
         if not error.option or not error.choices:
             return None
         if error.option.endswith("sheet") and self._options.get(error.option):
@@ -133,18 +84,18 @@ class Adviser:
         found = []
         for kind, message, candidates, thorough in outcome.suspicions:
             tried = self._tried(candidates, short=self._large)
-            ways = _distinct([way for way in tried if way.whole], [outcome.instance])
+            ways = distinct([way for way in tried if way.whole], [outcome.instance])
             if kind == "layout" and all(way.forced for way in ways):
                 continue  # The other layout gives nothing else that makes sense.
             if thorough:
                 known = [outcome.instance, *(way.outcome.instance for way in ways)]
-                ways += _unlike(self._other_plans(far=True), known)
-            remedies = _remedies(ways, about_seats=kind == "seats", besides=outcome.instance)
+                ways += unlike(self._other_plans(far=True), known)[:_MOST_OFFERED]
+            remedies = as_remedies(ways, about_seats=kind == "seats", besides=outcome.instance)
             found.append(Doubt(message, remedies, kind))
         return tuple(found)
 
-    def _ways_by_choice(self, error: ReadError) -> dict[str, _Way]:
-        ways: dict[str, _Way] = {}
+    def _ways_by_choice(self, error: ReadError) -> dict[str, Way]:
+        ways: dict[str, Way] = {}
         for choice in error.choices if error.option else ():
             short = self._large and bool(ways) and error.sheet is not None
             for way in self._tried([{error.option or "": choice}], short=short):
@@ -157,7 +108,7 @@ class Adviser:
                 ways[keep] = ways[keep]._replace(outcome=outcome)
         return ways
 
-    def _with_further_ways(self, error: ReadError, ways: list[_Way]) -> list[_Way]:
+    def _with_further_ways(self, error: ReadError, ways: list[Way]) -> list[Way]:
         """Small changes that remove the cause, and other plans unless a choice is convincing."""
         short = self._large and bool(ways)
         sheets = [{"sheet": name} for name in self._draft.other_sheets[:_MOST_OFFERED]]
@@ -165,8 +116,8 @@ class Adviser:
         changed = [way for way in changed if way.whole or not error.in_table]
         if error.in_table and ways:
             changed = [way for way in changed if not way.questions]
-        ways = ways + _distinct(changed, [way.outcome.instance for way in ways])
-        ways += _distinct(self._other_answers(ways), [way.outcome.instance for way in ways])
+        ways = ways + distinct(changed, [way.outcome.instance for way in ways])
+        ways += distinct(self._other_answers(ways), [way.outcome.instance for way in ways])
         if error.sheet is not None and not error.unused:
             convincing = any(way.sound and way.whole for way in ways)
             # Words of which none is known to rate anything may as well be houses.
@@ -175,11 +126,11 @@ class Adviser:
             others = [way for way in self._other_plans(far=far) if way.whole or not error.in_table]
             if not all(way.thin for way in ways):
                 others = [way for way in others if not way.thin]
-            others = _unlike(others, [way.outcome.instance for way in ways])
+            others = unlike(others, [way.outcome.instance for way in ways])[:_MOST_OFFERED]
             ways += others if convincing else [*others, *self._other_answers(others)]
         return ways
 
-    def _other_answers(self, ways: list[_Way]) -> list[_Way]:
+    def _other_answers(self, ways: list[Way]) -> list[Way]:
         """A remedy answers later questions in the likeliest way, which may not be the right one."""
         wanted = [
             options
@@ -191,17 +142,17 @@ class Adviser:
         ]
         return self._tried(wanted[: _MOST_OFFERED + 1], short=self._large)
 
-    def _other_plans(self, *, far: bool) -> list[_Way]:
+    def _other_plans(self, *, far: bool) -> list[Way]:
         """The sound readings by plans that were nearly chosen, or also by `far` ones."""
         if far not in self._others:
             wanted = (other.options for other in self._draft.alternatives() if far or other.near)
-            distinct = {tuple(options.items()): options for options in wanted if options}
-            tried = self._tried(islice(distinct.values(), _MOST_TRIED), short=self._large)
+            once = {tuple(options.items()): options for options in wanted if options}
+            tried = self._tried(islice(once.values(), _MOST_TRIED), short=self._large)
             sound = [way for way in tried if way.sound]
             self._others[far] = sorted(sound, key=lambda way: len(way.questions) > 1)
         return self._others[far]
 
-    def _tried(self, candidates: Iterable[Mapping[str, str]], *, short: bool) -> list[_Way]:
+    def _tried(self, candidates: Iterable[Mapping[str, str]], *, short: bool) -> list[Way]:
         ways = []
         for candidate in candidates:
             way = None
@@ -214,7 +165,7 @@ class Adviser:
                 ways.append(way)
         return ways
 
-    def _follow(self, first: Mapping[str, str], rows: int | None) -> _Way | None:
+    def _follow(self, first: Mapping[str, str], rows: int | None) -> Way | None:
         """Search depth first, the likeliest choice first."""
         waiting: list[tuple[dict[str, str], tuple[str, ...]]] = [(dict(first), ())]
         options, stuck = self._options, None
@@ -238,12 +189,12 @@ class Adviser:
                     waiting.append(({**added, **step}, (*questions, why)))
                 continue
             if _has_lists(outcome):
-                return _Way(added, questions, outcome, passed_over=[x for x, _ in waiting[::-1]])
+                return Way(added, questions, outcome, passed_over=[x for x, _ in waiting[::-1]])
         return self._without_tables(*stuck, rows) if stuck else None
 
     def _without_tables(
         self, added: dict[str, str], questions: tuple[str, ...], rows: int | None
-    ) -> _Way | None:
+    ) -> Way | None:
         """A fault in a table of seats must not hide what would read the preferences."""
         if any(map(_is_about_tables, added)):
             return None
@@ -253,7 +204,7 @@ class Adviser:
             outcome = self._read({**own, **none, **added}, rows)
         except InputError:
             return None
-        return _Way(added, questions, outcome, whole=False) if _has_lists(outcome) else None
+        return Way(added, questions, outcome, whole=False) if _has_lists(outcome) else None
 
     def _read(self, options: Mapping[str, Any], rows: int | None) -> Outcome:
         return self._attempt(with_choices_read(cast(ReadOptions, options)), rows)
@@ -282,7 +233,7 @@ def _next_steps(error: InputError, added: Mapping[str, str]) -> list[Mapping[str
     return [*cuts, *steps, *(changes if error.in_table else ())]
 
 
-def _is_idle(error: ReadError, ways: list[_Way]) -> bool:
+def _is_idle(error: ReadError, ways: list[Way]) -> bool:
     if error.option == "header_row":
         idle = len(ways) == 1
     else:
@@ -302,44 +253,3 @@ def _asked(error: InputError) -> str:
     if isinstance(error, ReadError) and error.choices[1:]:
         return f"{_brief(error)}; the choices are {' or '.join(map(shown, error.choices[:4]))}"
     return _brief(error)
-
-
-def _distinct(ways: list[_Way], known: list[Instance]) -> list[_Way]:
-    """The ways that give an instance which is not yet known."""
-    kept: list[_Way] = []
-    for way in ways:
-        if way.outcome.instance not in (*known, *(other.outcome.instance for other in kept)):
-            kept.append(way)
-    return kept
-
-
-def _unlike(ways: list[_Way], known: list[Instance]) -> list[_Way]:
-    """The first few ways that give other lists, and not only other names for the agents."""
-
-    def lists(instance: Instance) -> tuple[object, ...]:
-        first = instance.preferences[: _FIRST_ROWS // 20]
-        return tuple(tuple(frozenset(instance.houses[h] for h in tie) for tie in x) for x in first)
-
-    seen, kept = set(map(lists, known)), []
-    for way in ways:
-        if (own := lists(way.outcome.instance)) not in seen:
-            seen.add(own)
-            kept.append(way)
-    return kept[:_MOST_OFFERED]
-
-
-def _remedies(
-    ways: list[_Way], *, about_seats: bool, besides: Instance | None = None
-) -> tuple[Remedy, ...]:
-    """A remedy that drops rows comes after those that keep them, unless those are no good."""
-    good = [way for way in ways if way.sound and not way.thin]
-    if any(way.outcome.dropped_rows and way.whole for way in good):
-        ways = [way for way in ways if way in good or way.outcome.dropped_rows]
-    ways = sorted(ways, key=lambda way: way.order)[:_MOST_REMEDIES]
-    ways.sort(key=lambda way: way.outcome.dropped_rows > 0)
-    instances = [way.outcome.instance for way in ways]
-    shown_by = examples([*instances, besides] if besides else instances, about_seats=about_seats)
-    return tuple(
-        Remedy(way.options, example, way.questions, way.outcome.dropped_rows)
-        for way, example in zip(ways, shown_by, strict=False)
-    )

@@ -14,7 +14,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import chain, islice
-from typing import Any, Final, NamedTuple, TypeAlias
+from typing import Any, Final, TypeAlias
 
 from popmatch.base.errors import InputError
 from popmatch.base.limits import LIMITS, check_limit
@@ -22,6 +22,7 @@ from popmatch.formats.common.names import Roster, compounds, fold, hint, lookali
 from popmatch.formats.common.options import ReadOptions, several
 from popmatch.formats.common.problems import ReadError
 from popmatch.formats.common.rulebook import JOINED, RULE_NOUNS, Context, Rulebook, apply_rules
+from popmatch.formats.common.suspicions import Alternative, Suspicion
 from popmatch.model.instance import Instance
 from popmatch.model.rules import RULES
 from popmatch.wording import shown, some
@@ -31,25 +32,6 @@ Tie: TypeAlias = tuple[int, ...]
 
 _RESUBMITTED: Final = "repeated submissions were left out"
 _RANKED_TWICE: Final = "a house ranked twice kept its better place"
-
-
-class Suspicion(NamedTuple):
-    """A doubt whose remedies are yet to be tried."""
-
-    kind: str
-    message: str
-    candidates: Sequence[Mapping[str, str]] = ()
-    """Options that may give a better reading, likeliest first."""
-    thorough: bool = False
-    """Whether the whole plan is in doubt, so that other plans are worth trying."""
-
-
-class Alternative(NamedTuple):
-    """The options of another way to read a sheet."""
-
-    options: Mapping[str, str]
-    near: bool
-    """Whether it was nearly chosen."""
 
 
 class Draft:

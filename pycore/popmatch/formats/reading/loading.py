@@ -14,8 +14,9 @@ from dataclasses import dataclass, field
 from typing import Any, Unpack, cast
 
 from popmatch.base.display import Displayed
-from popmatch.formats.advice.adviser import Adviser, Outcome
+from popmatch.formats.advice.adviser import Adviser
 from popmatch.formats.advice.examples import sample_list
+from popmatch.formats.advice.ways import Outcome
 from popmatch.formats.common.decoding import source_name
 from popmatch.formats.common.draft import Draft
 from popmatch.formats.common.findings import Doubt, SheetReading, TableReading

@@ -15,10 +15,10 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby, islice
 from typing import Final
 
-from popmatch.formats.common.draft import Alternative
 from popmatch.formats.common.options import ReadOptions
 from popmatch.formats.common.problems import ReadError
 from popmatch.formats.common.roles import NO_COLUMN, ranges
+from popmatch.formats.common.suspicions import Alternative
 from popmatch.formats.sheets.agents import labelled_agents, unlabelled_agents
 from popmatch.formats.sheets.decision import Ranking
 from popmatch.formats.sheets.edges import block_options, blocks, bounds

@@ -76,7 +76,7 @@ def _guessed_terms(plan: Plan, draft: Draft) -> dict[str, Column]:
     # Once the user has chosen the columns, those alone say who is who.
     if draft.options.get("agent_columns") is None and can_hold(plan, "identifier"):
         for column in plan.grid.with_role("identifier", "email"):
-            if column not in plan.agents:
+            if column not in (*plan.agents, *plan.columns):
                 terms.setdefault("identifier", column)
     return terms
 

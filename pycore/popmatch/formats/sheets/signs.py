@@ -15,9 +15,10 @@ from itertools import chain
 from math import prod
 from typing import Final, TypeAlias
 
-from popmatch.formats.common.draft import Draft, Suspicion
+from popmatch.formats.common.draft import Draft
 from popmatch.formats.common.options import NUMBERS, ReadOptions, empty_marks
 from popmatch.formats.common.roles import NO_COLUMN, ranges
+from popmatch.formats.common.suspicions import Suspicion
 from popmatch.formats.sheets.edges import block_options, blocks, bounds, odd_edges
 from popmatch.formats.sheets.grid import Column, share
 from popmatch.formats.sheets.plan import Plan, part

@@ -10,8 +10,8 @@
 import re
 from typing import Final
 
-from popmatch.formats.common.draft import Suspicion
 from popmatch.formats.common.roles import NO_COLUMN, ranges
+from popmatch.formats.common.suspicions import Suspicion
 from popmatch.formats.sheets.grid import Column, Grid
 from popmatch.formats.sheets.table import row_error
 from popmatch.formats.sheets.terms import find_terms

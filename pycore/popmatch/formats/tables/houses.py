@@ -12,11 +12,11 @@ import re
 from collections.abc import Iterator
 from typing import Final, NamedTuple
 
-from popmatch.formats.common.draft import Suspicion
 from popmatch.formats.common.names import tidy
 from popmatch.formats.common.options import ReadOptions
 from popmatch.formats.common.problems import unused_error
 from popmatch.formats.common.roles import NO_COLUMN, parse_roles
+from popmatch.formats.common.suspicions import Suspicion
 from popmatch.formats.sheets.grid import Column, share
 from popmatch.formats.sheets.table import Row, row_error
 from popmatch.formats.sheets.terms import record_terms, whole_number

@@ -10,7 +10,6 @@ from dataclasses import replace
 from typing import Any, Final, NamedTuple
 
 from popmatch.base.limits import LIMITS
-from popmatch.formats.common.draft import Suspicion
 from popmatch.formats.common.findings import TableReading
 from popmatch.formats.common.names import tidy
 from popmatch.formats.common.options import (
@@ -23,6 +22,7 @@ from popmatch.formats.common.options import (
 from popmatch.formats.common.problems import ReadError
 from popmatch.formats.common.roles import NO_COLUMN, ROLES, write_roles
 from popmatch.formats.common.rulebook import Rulebook
+from popmatch.formats.common.suspicions import Suspicion
 from popmatch.formats.sheets.delimited import parse_delimited
 from popmatch.formats.sheets.grid import Column, Grid, share
 from popmatch.formats.sheets.headings import TITLES, is_comment, labels

@@ -9,6 +9,7 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -162,7 +163,10 @@ def test_an_interrupted_command_keeps_its_rows(tmp_path):
     path = tmp_path / "rows.csv"
     flags = ["--agents=8", "--houses=8", "--trials=1000000", "--jobs=2", f"--output={path}"]
     command = [sys.executable, "-m", "popmatch", "experiment", *flags]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    # A test run in the background would pass on its indifference to Ctrl-C.
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, **pipes, preexec_fn=heed_ctrl_c) as process:
         try:
             wait_for(lambda: path.exists() and path.read_bytes().count(b"\n") > 5, "rows")
             process.send_signal(signal.SIGINT)

@@ -19,6 +19,10 @@ READABLE_DIGITS: Final = 15
 _RAISED: Final = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNITS: Final = (("year", 31_557_600), ("day", 86_400), ("hour", 3600), ("minute", 60))
 
+OFF_LIST: Final = "off their list"
+"""Marks an agent who is given a house that it did not rank."""
+_MOST_CLOSED: Final = 40
+
 
 def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
@@ -144,7 +148,7 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else text[:59] + "…"
 
 
-def some(phrases: Iterable[str], most: int = 5) -> str:
+def some(phrases: Iterable[str], most: int = 5, *, last: str = "and") -> str:
     """The first few phrases and the number of the others.
 
     >>> some("abcd", 2)
@@ -153,4 +157,15 @@ def some(phrases: Iterable[str], most: int = 5) -> str:
     listed = list(phrases)
     if len(listed) > most:
         listed[most:] = [f"{len(listed) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
+
+
+def closed_houses(names: Iterable[str]) -> str:
+    """What `close_short` did, without a full stop.
+
+    >>> closed_houses(["Maps"])
+    'Closed 1 house to meet the minimums: Maps'
+    """
+    listed = list(names)
+    houses = plural(len(listed), "house")
+    return f"Closed {houses} to meet the minimums: {some(listed, _MOST_CLOSED)}"

@@ -16,7 +16,7 @@ from popmatch.base.display import Displayed
 from popmatch.election.standing import Election
 from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.reduction import Shortage
-from popmatch.wording import plural
+from popmatch.wording import plural, some
 
 _MOST_NAMES = 6
 
@@ -79,7 +79,7 @@ def describe_too_few_seats(instance: Instance, election: Election) -> Obstacle:
     )
     who = f"{plural(len(agents), 'agent')} ({_some(agents, 'and')})"
     if not houses:
-        cause = f"no house that {who} may be given has a seat"
+        cause = f"there is no seat that {_some(agents, 'or')} may be given"
     else:
         everywhere = instance.place == "all" and not instance.vetoes
         where = "any house" if everywhere else f"only {_some(houses, 'or')}"
@@ -118,8 +118,7 @@ def _vying(instance: Instance, election: Election) -> tuple[set[int], set[int]]:
 
 
 def _some(names: Sequence[str], conjunction: str) -> str:
-    if len(names) == 1:
-        return names[0]
+    """Unlike `some`, this never hides a single name, and its words are in released messages."""
     if len(names) > _MOST_NAMES:
         names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1:,} others"]
-    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
+    return some(names, _MOST_NAMES, last=conjunction)

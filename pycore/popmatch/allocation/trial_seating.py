@@ -33,8 +33,8 @@ class TrialSeating:
         """The houses whose minimums are not asked for yet."""
         fixed, vetoes = dict(instance.fixed), dict(instance.vetoes)
         free = [agent for agent in range(len(instance.agents)) if agent not in fixed]
-        self._off_list = len(free) + 1
-        self._left_out = self._off_list**2
+        self._off_list_cost = len(free) + 1
+        self._no_house_cost = self._off_list_cost**2
         self._costs: list[dict[int, int]] = []
         self._admirers: list[list[int]] = [[] for _ in instance.houses]
         for number, agent in enumerate(free):
@@ -43,11 +43,11 @@ class TrialSeating:
             for house in row:
                 self._admirers[house].append(number)
             others = off_list_homes(ties, vetoes.get(agent, ()), self._limits)
-            row |= dict.fromkeys(others, self._off_list)
-            self._costs.append(row | {UNMATCHED: self._left_out})
+            row |= dict.fromkeys(others, self._off_list_cost)
+            self._costs.append(row | {UNMATCHED: self._no_house_cost})
         self.first_choices = Counter(h for row in self._costs for h in row if not row[h])
         self._houses = [UNMATCHED] * len(free)
-        self._paid = [self._left_out] * len(free)
+        self._paid = [self._no_house_cost] * len(free)
         self._least_cost = 0
         """With every house open and no minimum, which no choice can beat."""
 
@@ -88,11 +88,11 @@ class TrialSeating:
         agents, limits = len(self._houses), self._limits
         running = [house for house in range(len(self._admirers)) if house not in closed]
         if sum(limits.minimums[house] for house in running) > agents:
-            return self._left_out * (agents + 1)
+            return self._no_house_cost * (agents + 1)
         placed = min(agents, sum(limits.capacities[house] for house in running))
-        left_out = max(agents - placed, self._least_cost // self._left_out)
+        left_out = max(agents - placed, self._least_cost // self._no_house_cost)
         firsts = sum(min(limits.capacities[h], self.first_choices[h]) for h in running)
-        bound = left_out * self._left_out + max(0, agents - left_out - firsts)
+        bound = left_out * self._no_house_cost + max(0, agents - left_out - firsts)
         return max(bound, self._least_cost)
 
     def _near(self, changed: Sequence[int]) -> Sequence[int]:
@@ -113,11 +113,13 @@ class TrialSeating:
             gains = {a: self._paid[a] - self._costs[a][house] for a in self._admirers[house]}
             take(sorted(gains, key=gains.__getitem__, reverse=True), _NEAR // 2 // len(changed))
         if self._limits.spread:
-            take((a for a, paid in enumerate(self._paid) if paid >= self._off_list), _NEAR // 8)
+            take(
+                (a for a, paid in enumerate(self._paid) if paid >= self._off_list_cost), _NEAR // 8
+            )
         houses = list(dict.fromkeys(house for agent in near for house in self._costs[agent]))
         for house in houses:
             if house not in (UNMATCHED, self._limits.hub):
-                take((a for a in self._admirers[house] if self._paid[a] >= self._off_list), 1)
+                take((a for a in self._admirers[house] if self._paid[a] >= self._off_list_cost), 1)
                 take(tenants.get(house, ()), _NEAR // 16)
         return sorted(near)
 

@@ -21,6 +21,7 @@ Király, Matuschke, Schlotter and Schmidt-Kraepelin.
 """
 
 from collections.abc import Collection, Iterator, Sequence, Set
+from dataclasses import dataclass
 from typing import Final
 
 from popmatch.base.progress import Progress, Steps, batches
@@ -35,8 +36,17 @@ STAGE: Final = "finding a popular matching"
 
 _FAR_BELOW: Final = -(2**62)
 """A level that no weight makes up for."""
-_FIRST_SPELL: Final = 8
-"""After so many rises, the search tries to leap."""
+_FIRST_WINDOW: Final = 8
+"""After so many rises, the search first tries to leap."""
+
+
+@dataclass
+class _Window:
+    """The latest `rises` of a search, which began at the levels `start`."""
+
+    start: list[int]
+    length: int
+    rises: int = 0
 
 
 class LevelSearch:
@@ -70,27 +80,22 @@ class LevelSearch:
         All that fit them are popular. With `permitted`, agents may take only those homes, though
         they still vote for the others. `start` is the result of a search that permitted no less.
         """
-        lists, weights = self._lists, self.election.weights
         levels = list(start.levels) if start else [0] * len(self._admirers)
         known = start.face if start else self.election.face
-        home = known.home if known else [UNMATCHED] * len(lists)
-        options: list[tuple[int, ...]] = [()] * len(lists)
-        affected: Sequence[int] = range(len(lists))
-        earlier, rises, spell = list(levels), 0, _FIRST_SPELL
+        home = known.home if known else [UNMATCHED] * len(self._lists)
+        options: list[tuple[int, ...]] = [()] * len(self._lists)
+        everyone = range(len(self._lists))
+        affected: Sequence[int] = everyone
+        window = _Window(list(levels), _FIRST_WINDOW)
         while not self._are_too_high(levels):
-            for batch in batches(affected):
-                for agent in batch:
-                    own = _fitting(lists[agent], weights[agent], levels)
-                    if permitted is not None:
-                        own = [house for house in own if house in permitted[agent]]
-                    options[agent] = tuple(own)
-                yield Progress(STAGE)
+            yield from self._update(options, affected, levels, permitted)
             seats = self._seats.at_levels(levels)
             balance = Balance(seats, options, home)
             lacking = set((yield from balance.lacking(STAGE)))
             home = balance.home
             if not lacking:
                 return Fit(levels, Face(options, seats, home))
+
             affected = list({agent for node in lacking for agent in self._admirers[node]})
             elsewhere = [agent for agent in affected if home[agent] not in lacking]
             rise = least_rise(
@@ -101,18 +106,34 @@ class LevelSearch:
                 return None
             for node in lacking:
                 levels[node] += min(rise, self.election.heaviest)
-            rises += 1
-            if rises == spell and self.election.heaviest > 1:
-                leap = self._leap(earlier, levels)
-                if leap is None:
+
+            window.rises += 1
+            if window.rises == window.length and self.election.heaviest > 1:
+                if (leap := self._leap(window.start, levels)) is None:
                     return None
-                levels = [
-                    now + leap * (now > old) for now, old in zip(levels, earlier, strict=True)
-                ]
-                affected, earlier, rises = range(len(lists)), list(levels), 0
-                spell = _FIRST_SPELL if leap > spell else 2 * spell
+                for node in _risen(window.start, levels):
+                    levels[node] += leap
+                # A short leap means that the window may have missed some of the turns.
+                length = _FIRST_WINDOW if leap > window.length else 2 * window.length
+                window, affected = _Window(list(levels), length), everyone
             yield Progress(STAGE)
         return None
+
+    def _update(
+        self,
+        options: list[tuple[int, ...]],
+        agents: Sequence[int],
+        levels: Sequence[int],
+        permitted: Sequence[Collection[int]] | None,
+    ) -> Steps[None]:
+        """Set these agents' options to the homes that fit the levels."""
+        for batch in batches(agents):
+            for agent in batch:
+                homes = _fitting(self._lists[agent], self.election.weights[agent], levels)
+                if permitted is not None:
+                    homes = [home for home in homes if home in permitted[agent]]
+                options[agent] = tuple(homes)
+            yield Progress(STAGE)
 
     def _leap(self, earlier: Sequence[int], levels: Sequence[int]) -> int | None:
         """How far all the nodes that have risen since `earlier` can rise together; None for ever.
@@ -120,7 +141,7 @@ class LevelSearch:
         Light agents can push a few nodes up by turns, in tiny steps, towards a height that a heavy
         agent sets. The same turns would follow from any higher start, until another node notices.
         """
-        risen = {node for node in range(OUTSIDE, len(levels) - 1) if levels[node] > earlier[node]}
+        risen = _risen(earlier, levels)
         gaps = []
         for link in self._links:
             if any(link_rises([link], earlier, risen)):
@@ -169,6 +190,10 @@ class LevelSearch:
             if min(own) > 0 or max(own) > gap * len(part):
                 return True
         return False
+
+
+def _risen(earlier: Sequence[int], levels: Sequence[int]) -> set[int]:
+    return {node for node in range(OUTSIDE, len(levels) - 1) if levels[node] > earlier[node]}
 
 
 def _needed(ties: Sequence[Sequence[int]], weight: int, levels: Sequence[int]) -> list[int]:

@@ -34,7 +34,10 @@ class Link(NamedTuple):
 
 
 class Seats:
-    """The limits of the *nodes*: the houses, then the groups, and last the outside."""
+    """The limits of the *nodes*: the houses, then the groups, and last the outside.
+
+    `OUTSIDE` is -1, so in a list with an entry for every node it indexes the last.
+    """
 
     def __init__(
         self, capacities: Sequence[int], minimums: Sequence[int] = (), *, hub: bool = False

@@ -2,7 +2,7 @@
 
 >>> "h1 (1 of 2 seats)" in draw_matching(Instance({"a1": ["h1"]}, capacity=2), {"a1": "h1"})
 True
->>> "a1 (off list)" in draw_matching(Instance({"a1": []}, ["h1"], place="all"), {"a1": "h1"})
+>>> "off their list" in draw_matching(Instance({"a1": []}, ["h1"], place="all"), {"a1": "h1"})
 True
 """
 
@@ -15,7 +15,7 @@ from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.pictures import canvas
 from popmatch.pictures.bipartite import BipartitePicture
 from popmatch.reduction import PerfectMatchingGraph, decompose, perfect_matching_graph
-from popmatch.wording import plural
+from popmatch.wording import OFF_LIST, plural
 
 BOLD: Final = f'stroke="{canvas.BLUE}" stroke-width="3"'
 THIN: Final = f'stroke="{canvas.FAINT}"'
@@ -42,7 +42,7 @@ def draw_matching(instance: Instance, matching: Mapping[str, str | None]) -> str
         elif assignment[a] == UNMATCHED:
             place = "unmatched"
         else:
-            place = f"choice {rank}" if rank else "off list"
+            place = f"choice {rank}" if rank else OFF_LIST
         left.append(Label(f"{instance.agents[a]} ({place})", assignment[a] != UNMATCHED))
     notes = [
         f"{loads[h]} of {plural(seats, 'seat')}" for h, seats in enumerate(instance.capacities)

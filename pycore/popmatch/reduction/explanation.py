@@ -55,6 +55,7 @@ def explain(instance: Instance) -> Explanation:
         return {agents[a]: tuple(map(instance.house_name, hs)) for a, hs in enumerate(lists)}
 
     parts = reduced.components if isinstance(reduced, Reduced) else ()
+    with_seats_to_fill = map(all, zip(rules.must_fill, instance.capacities, strict=True))
     return Explanation(
         first_choices={agents[a]: tuple(houses[h] for h in f) for a, f in enumerate(rules.first)},
         first_matching=instance.name_matching(rules.matching),
@@ -62,7 +63,7 @@ def explain(instance: Instance) -> Explanation:
         house_labels=dict(zip(houses, rules.house_labels, strict=True)),
         second_choices=named(rules.second),
         allowed=named(rules.allowed),
-        must_fill=tuple(compress(houses, rules.must_fill)),
+        must_fill=tuple(compress(houses, with_seats_to_fill)),
         components=tuple(tuple(agents[a] for a in part.agents) for part in parts),
         group_labels=dict(zip(groups, rules.group_labels, strict=True)),
         must_fill_groups=tuple(compress(groups, rules.full_groups)),

@@ -24,9 +24,8 @@ from popmatch.model.indexing import plain_name
 from popmatch.model.instance import Instance
 from popmatch.reports.description import Context, Places, ResultTable, outline
 from popmatch.reports.lotteries import odds_records
-from popmatch.reports.matchings import OFF_LIST
 from popmatch.reports.rules import rule_keys
-from popmatch.wording import shown
+from popmatch.wording import OFF_LIST, shown
 
 
 class Result(Protocol):

@@ -23,9 +23,18 @@ from popmatch.formats.workbooks import write_workbook
 from popmatch.lottery import Lottery, Odds
 from popmatch.model.instance import UNMATCHED, Instance
 from popmatch.reports.describing import describe
-from popmatch.reports.description import Context, Description, Fact, Note, Places, Topic
-from popmatch.reports.matchings import OFF_LIST, judged
-from popmatch.wording import sentence
+from popmatch.reports.description import (
+    Context,
+    Description,
+    Fact,
+    Note,
+    Places,
+    ResultTable,
+    Topic,
+)
+from popmatch.reports.matchings import judged
+from popmatch.reports.rules import closed_notes
+from popmatch.wording import OFF_LIST, sentence
 
 Allocation: TypeAlias = Places | Solution | Fallback | Lottery | Odds | Compared | Comparison
 Entry: TypeAlias = dict[str, Fact]
@@ -107,7 +116,10 @@ def handout_sheets(
             sheets[name] = _sheet(_HEADINGS[name], make, assignments, label)
     for name in _TABLES:
         if table := told.tables.get(name):
+            table = places.with_titles(table)
             sheets[name] = [table.columns, *table.rows()]
+    others = [note for note in told.notes if note.topic != "closed"]
+    told = replace(told, notes=[*others, *closed_notes(instance, places.titled)])
     decided = _how_it_was_decided(instance, result, told)
     decided += [("Doubt about the file", sentence(doubt)) for doubt in doubts]
     sheets["How it was decided"] = [("item", "value"), *decided]
@@ -177,7 +189,7 @@ class _Places:
     def by_group(self, assignment: Sequence[int]) -> Iterator[Entry]:
         loads = Counter(assignment)
         for name, limit, houses in self.instance.groups:
-            used = [f"{self._titled(house)} ({loads[house]})" for house in houses if loads[house]]
+            used = [f"{self.titled(house)} ({loads[house]})" for house in houses if loads[house]]
             yield {
                 "group": name,
                 "placed": sum(loads[house] for house in houses),
@@ -190,12 +202,21 @@ class _Places:
         for agent, ties in enumerate(instance.preferences):
             if assignment[agent] == UNMATCHED:
                 asked = [
-                    self._titled(house) + ("" if instance.capacities[house] else " (closed)")
+                    self.titled(house) + ("" if instance.capacities[house] else " (closed)")
                     for tie in ties
                     for house in tie
                 ]
                 wishes = _listed(asked) or "nothing"
                 yield {"agent": instance.agents[agent], "asked for": wishes}
+
+    def with_titles(self, table: ResultTable) -> ResultTable:
+        """A last column for the titles, if the table has one of houses."""
+        if not self.titles or "house" not in table.columns:
+            return table
+        house = table.columns.index("house")
+        return table.with_column(
+            "title", [self.titles.get(str(row[house])) for row in table.rows()]
+        )
 
     def _agent(self, agent: int, house: int) -> Entry:
         choice, note = self.instance.rank(agent, house), None
@@ -213,7 +234,7 @@ class _Places:
             "group": self.groups.get(house),
         }
 
-    def _titled(self, house: int) -> str:
+    def titled(self, house: int) -> str:
         name = self.instance.houses[house]
         return f"{name}: {self.titles[name]}" if name in self.titles else name
 

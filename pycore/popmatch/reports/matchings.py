@@ -19,10 +19,9 @@ from popmatch.reports.description import (
     outline,
 )
 from popmatch.reports.glossary import GLOSSARY
-from popmatch.wording import clause, house_or_none, ordinal, plural, some
+from popmatch.wording import OFF_LIST, clause, house_or_none, ordinal, plural, some
 
 NONE_POPULAR: Final = "No matching is popular"
-OFF_LIST: Final = "off their list"
 MIXED_LOTTERY: Final = Offer("Hold a fair lottery", {"lottery": "mixed"}, command="sample")
 COMPARISON: Final = Offer("Compare the usual methods", command="compare")
 WAYS_ON: Final = Note(

@@ -11,7 +11,7 @@ from popmatch.pictures.bipartite import BipartitePicture
 from popmatch.pictures.bipartite_svg import BOLD, THIN, Label, draw_columns, draw_perfect_graph
 from popmatch.reduction import PerfectMatchingGraph
 from popmatch.switching import SwitchingGraph
-from popmatch.wording import plural, shorten
+from popmatch.wording import OFF_LIST, plural, shorten
 
 _MOST_ROWS: Final = 12
 _MOST_AGENTS: Final = 60
@@ -43,7 +43,7 @@ def of_matching(
     pairs = sorted(matching.items(), key=lambda pair: rows.get(pair[1] or "", len(rows)))
     agents = []
     for agent, house in pairs:
-        note = " (unmatched)" if house is None else " (off list)" if agent in off_list else ""
+        note = " (unmatched)" if house is None else f" ({OFF_LIST})" if agent in off_list else ""
         agents.append(_label(agent, note, filled=house is not None))
     edges = [(row, rows[house]) for row, (_, house) in enumerate(pairs) if house]
     return draw_columns(title, [], agents, [_label(house) for house in rows], {BOLD: edges})

@@ -1,6 +1,6 @@
 """What the instance's rules add to any answer: closed houses, weights, and places off a list."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Final
 
 from popmatch.comparison import Comparison
@@ -8,10 +8,9 @@ from popmatch.lottery import Listing, Lottery, Odds
 from popmatch.model.instance import Instance
 from popmatch.reports.description import Context, Description, Note
 from popmatch.reports.glossary import GLOSSARY
-from popmatch.wording import plural, some
+from popmatch.wording import closed_houses, some
 
 _SHOWN_NAMES: Final = 8
-_SHOWN_CLOSED: Final = 40
 
 
 def rule_notes(instance: Instance, told: Description) -> Iterator[Note]:
@@ -27,14 +26,11 @@ def rule_notes(instance: Instance, told: Description) -> Iterator[Note]:
         yield Note("weights", f"Votes are weighted. {GLOSSARY['weight'].meaning}")
 
 
-def closed_notes(instance: Instance) -> Iterator[Note]:
+def closed_notes(instance: Instance, name: Callable[[int], str] | None = None) -> Iterator[Note]:
+    """`name` words a house, by default as its name alone."""
     if instance.closed:
-        houses = some((instance.houses[house] for house in instance.closed), _SHOWN_CLOSED)
-        yield Note(
-            "closed",
-            f"Closed {plural(len(instance.closed), 'house')} to meet the minimums: {houses}. "
-            "Popularity is among the houses left open.",
-        )
+        closed = closed_houses(map(name or instance.houses.__getitem__, instance.closed))
+        yield Note("closed", f"{closed}. Popularity is among the houses left open.")
 
 
 def rule_keys(result: object, told: Description, context: Context) -> dict[str, object]:

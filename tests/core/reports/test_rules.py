@@ -173,6 +173,16 @@ def test_the_workbook_shows_the_titles_of_numbered_houses():
     assert book["Unplaced"][0]["asked for"] == "1: Optics"
 
 
+def test_the_odds_and_the_closed_houses_have_their_titles_too():
+    Path("seats.csv").write_text("Project,Title,Capacity,Min\n1,Optics,1,0\n2,Logic,3,3\n")
+    flags = "--capacities seats.csv --close-short --lottery mixed"
+    said("s1: 1, 2\ns2: 1\n", f"odds {flags} -o out.xlsx")
+    book = sheets(Path("out.xlsx").read_bytes())
+    assert {row["house"]: row["title"] for row in book["Odds"]} == {"1": "Optics", None: None}
+    assert "minimums: 2: Logic." in facts(book)["Closed houses"]
+    assert run("sample", "bids.txt", *flags.split(), "--odds", "out.xlsx").status == 0
+
+
 def test_every_method_and_rule_has_its_words():
     kinds = (popmatch.OBJECTIVES, popmatch.COMPARED, popmatch.LOTTERIES, popmatch.METHODS)
     assert {name for kind in (*kinds, popmatch.PLACES) for name in kind} <= set(popmatch.GLOSSARY)

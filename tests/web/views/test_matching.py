@@ -118,11 +118,11 @@ def test_a_place_off_the_list_is_marked_in_every_pane_and_file(start):
     user = start(instance, "matching")
     user.click("Place agents off their lists too", "CSV", "JSON")
     assert user["matching"].rows() == [["s1", "P", "1st", "2"], ["s2", "R", "off their list", "1"]]
-    assert "off list" in user["picture"].text
+    assert "off their list" in user["picture"].text
     assert b"s2,R,true" in user.host.files["Test-matching.csv"]
     assert json.loads(user.host.files["Test-matching.json"])["off_list"] == ["s2"]
     user.click("Odds")
-    assert user["odds"].rows()[1] == ["s2", "", "100%off list"]
+    assert user["odds"].rows()[1] == ["s2", "", "100%off their list"]
     user.click("Try your own")
     user.fill("House of s1", "R")
     user.fill("House of s2", "P")

@@ -36,7 +36,7 @@ def test_every_view_offers_to_close_short_houses(start, view):
 def test_closing_leaves_the_given_instance_and_is_undone(start):
     user = start(SHORT)
     user.click(CLOSE)
-    assert user["closed-houses"].text == "Closed 1 house: R."
+    assert user["closed-houses"].text == "Closed 1 house to meet the minimums: R."
     assert user.matching("answer") == {"s1": "P", "s2": "P", "s3": "P", "s4": "Q"}
     assert user.session.given == SHORT
     user.click("Undo")
@@ -125,7 +125,7 @@ def test_rules_and_titles_outlast_new_seats_a_renaming_and_a_reload(start):
     assert (user.session.given.place, closed(user)) == ("most", ["2"])
     user.fill("Name of agent 1", "Al")
     user.upload("more.csv", "Project,Title,Min,Max\n1,Optics,2,3\n2,Waves,2,3\n", "capacities")
-    assert user["closed-houses"].text == "Closed 1 house: 2 (Waves)."
+    assert user["closed-houses"].text == "Closed 1 house to meet the minimums: 2 (Waves)."
     assert user.session.given.capacities == (3, 3)
     user.fill("Name of house 1", "One")
     user = start(links.read_work(links.parse(links.write_work(user.host.saved[-1]))))

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Final
 
 from popmatch import Instance, Matching
-from popmatch.wording import ordinal
+from popmatch.wording import OFF_LIST, ordinal
 from popmatch_web.session import Part, Session, act
 from popmatch_web.ui.blocks import card, hint, notice, row
 from popmatch_web.ui.controls import (
@@ -242,6 +242,6 @@ def _badges(instance: Instance, a: int, gets: str | None) -> Iterator[Html]:
     if (fixed := dict(instance.fixed).get(a)) is not None:
         yield tag("span.badge.accent", f"fixed: {instance.houses[fixed]}")
     elif instance.off_list({instance.agents[a]: gets}):
-        yield tag("span.badge.warning", f"off their list: {gets}")
+        yield tag("span.badge.warning", f"{OFF_LIST}: {gets}")
     if weight := dict(instance.weights).get(a):
         yield tag("span.badge.accent", f"weight {weight:,}")

@@ -1,9 +1,7 @@
 """The card that holds the rules together, and is out of sight until one is wanted."""
 
-from typing import Final
-
 from popmatch import GLOSSARY, PLACES, Instance, Matching
-from popmatch.wording import plural, some
+from popmatch.wording import closed_houses
 from popmatch_web.session import Part, Session, act
 from popmatch_web.ui.blocks import card, hint, outcome, section
 from popmatch_web.ui.controls import checkbox, segments
@@ -13,8 +11,6 @@ from popmatch_web.views.instance.fields import Fields
 from popmatch_web.views.instance.groups import GroupsEditor
 from popmatch_web.views.shared.choices import Choices
 from popmatch_web.views.shared.minimums import CLOSING, Minimums
-
-_NAMED_HOUSES: Final = 100
 
 
 class RulesEditor(Part):
@@ -80,5 +76,5 @@ class RulesEditor(Part):
 
     def _closed(self, running: Instance) -> Html:
         names = [self.session.document.titled(running.houses[house]) for house in running.closed]
-        text = f"Closed {plural(len(names), 'house')}: {some(names, _NAMED_HOUSES)}."
+        text = f"{closed_houses(names)}."
         return tag("p", text if names else "No house is closed.", data_test="closed-houses")

@@ -6,7 +6,7 @@ from typing import Final, TypeAlias
 
 import popmatch
 from popmatch import Compared, Comparison, Instance, Lottery, Matching, Obstacle, Odds, Solution
-from popmatch.wording import plural
+from popmatch.wording import OFF_LIST, plural
 from popmatch_web.drawing.bipartite import MOST_ON_THE_RIGHT, Node, bipartite, house_order
 from popmatch_web.session import Part, Session, act
 from popmatch_web.ui.blocks import card, columns, legend, outcome, row, table
@@ -160,7 +160,7 @@ class Exhibit(Part):
         agents = {}
         for a in shown:
             name = instance.agents[a]
-            note = "off list" if instance.off_list({name: matching[name]}) else ""
+            note = OFF_LIST if instance.off_list({name: matching[name]}) else ""
             agents[a] = Node(name, "blocked" if name in blocked else "", note)
         links = [
             (node, houses[h], "chosen") for node in agents.values() if (h := matching[node.name])

@@ -6,7 +6,7 @@ from typing import Final, TypeVar
 
 import popmatch
 from popmatch import Instance, Odds
-from popmatch.wording import plural, sentence
+from popmatch.wording import OFF_LIST, plural, sentence
 from popmatch_web.drawing.bipartite import house_order
 from popmatch_web.jobs import Job
 from popmatch_web.session import Part, Session, act
@@ -129,7 +129,7 @@ def _errors(odds: Odds, agent: str) -> dict[str | None, float]:
 
 
 def _mark(instance: Instance, agent: str, house: str | None) -> Html | None:
-    return tag("small", "off list") if instance.off_list({agent: house}) else None
+    return tag("small", OFF_LIST) if instance.off_list({agent: house}) else None
 
 
 def _shaded(

@@ -5,7 +5,7 @@ from collections.abc import Awaitable
 
 import popmatch
 from popmatch import Description, Instance, Matching, Verdict
-from popmatch.wording import cell_text, ordinal
+from popmatch.wording import OFF_LIST, cell_text, ordinal
 from popmatch_web.jobs import Job
 from popmatch_web.session import Part, Session, act
 from popmatch_web.ui.blocks import card, columns, figure, hint, notice, outcome, row, table
@@ -112,7 +112,7 @@ class VotePane(Part):
         }
         if instance.place == "all":
             others = (h for h in range(len(instance.houses)) if h not in labels)
-            labels |= {h: "off their list" for h in others if _may_take(instance, a, h)}
+            labels |= {h: OFF_LIST for h in others if _may_take(instance, a, h)}
         names = instance.houses
         options = [(names[house], f"{names[house]} ({label})") for house, label in labels.items()]
         crowded = any(

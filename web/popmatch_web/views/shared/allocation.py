@@ -5,7 +5,7 @@ from typing import Any, Final
 
 import popmatch
 from popmatch import Description, Instance, Matching, Note, Solution
-from popmatch.wording import ordinal, sentence
+from popmatch.wording import OFF_LIST, ordinal, sentence
 from popmatch_web.jobs import Job
 from popmatch_web.session import Session, act
 from popmatch_web.ui.blocks import Tone, hint, notice, table, table_row
@@ -61,7 +61,7 @@ def choice_cell(instance: Instance, agent: int, house: str | None) -> Content:
     if any(fixed == agent for fixed, _ in instance.fixed):
         return tag("span.badge", "fixed" if rank is None else f"fixed, {ordinal(rank)}")
     if rank is None:
-        return "–" if house is None else tag("span.badge.warning", "off their list")
+        return "–" if house is None else tag("span.badge.warning", OFF_LIST)
     return tag("span.badge.good" if rank == 1 else "span.badge", ordinal(rank))
 
 

@@ -15,7 +15,7 @@ from tests.support.families import grouped_instance
 from tests.support.samplers import SAMPLERS
 from tests.support.shared import DATA, read_row
 
-FIRST_SEED = 1000
+FIRST_SEED = 2000
 RUNS, RUNS_OF_ODDS, RUNS_WHEN_SMALL = 20, 5, 200
 EPSILON = 0.25
 NO_MEMORY = 1e-9
@@ -112,8 +112,8 @@ def summary(outcomes):
 def family_row(name):
     instance, truth = FAMILIES[name]()
     runs = MORE_RUNS.get(name, RUNS)
-    default = [outcome(instance, truth, run) for run in range(runs)]
-    precise = [outcome(instance, truth, runs + run, epsilon=EPSILON) for run in range(runs)]
+    default = [outcome(instance, truth, 2 * run) for run in range(runs)]
+    precise = [outcome(instance, truth, 2 * run + 1, epsilon=EPSILON) for run in range(runs)]
     return [name, f"{len(instance.agents):,}", *summary(default), *summary(precise)]
 
 

@@ -75,9 +75,13 @@ class Margins(NamedTuple):
 
 
 class Tally:
-    """The product of several factors, each the mean of its own unbiased runs."""
+    """The product of several factors, each the mean of its own unbiased runs.
 
-    def __init__(self, factors: int) -> None:
+    `caution` multiplies the error of each factor, or of all.
+    """
+
+    def __init__(self, factors: int, caution: Sequence[float] | float = 1.0) -> None:
+        self._caution = np.array(caution)
         self.samples = self.runs = 0
         self._top = np.full(factors, -np.inf)
         self._sums = np.zeros((2, factors))
@@ -116,7 +120,8 @@ class Tally:
         ones. So the upper end supposes that the error grows with the truth, and not with what was
         seen. Where that error could be all of the truth, the runs set no upper end.
         """
-        seen, feared = student_975(self.runs - 1) / math.sqrt(self.runs) * self._spreads()
+        scale = self._caution * student_975(self.runs - 1) / math.sqrt(self.runs)
+        seen, feared = scale * self._spreads()
         # Runs that agree say nothing of outcomes rarer than about 3 in `samples`.
         unseen = 3 / self.samples
         below = math.hypot(*seen, unseen)

@@ -26,6 +26,8 @@ _FEWEST_GUIDED = 512
 _WIDEST_SPREAD = 1.0
 """Where runs differ by more than this, more of them hardly help, and larger ones do."""
 _GROWTH = 4
+_CAUTION = 1.2
+"""Guided runs that need much resampling have longer tails than Student's t allows for."""
 _GUARANTEE = "An unbiased estimate. Its 95% interval is from independent runs, and is not proven."
 
 
@@ -104,7 +106,8 @@ class _Sampling:
         self.result: Count | None = None
         self._known, self._samplers, self._request = known, samplers, request
         self._unknown = [Unknown.of([component]) for component in components]
-        self._tally = Tally(len(samplers))
+        self._caution = [_CAUTION if sampler.effort.steady else 1.0 for sampler in samplers]
+        self._tally = Tally(len(samplers), self._caution)
         self._rounds = self._samples = 0
         """These include the runs that were set aside for larger ones."""
         self._goal = 1
@@ -140,7 +143,7 @@ class _Sampling:
         yield from self._afresh(size, lambda: self._is_hopeless() or self._is_precise(epsilon))
 
     def _afresh(self, size: int, until: Callable[[], bool]) -> Steps[None]:
-        self._tally = Tally(len(self._samplers))
+        self._tally = Tally(len(self._samplers), self._caution)
         self._aim_at(self._samples + FEWEST_RUNS * size)
         return self._run(self.effort.in_rounds(itertools.repeat(size)), until)
 

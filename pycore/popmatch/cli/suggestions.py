@@ -29,7 +29,11 @@ def with_commands(error: popmatch.ReadError, arguments: Sequence[str]) -> str:
     lines = [error.problem + (f" ({error.legend})" if error.legend and error.option else "")]
     if error.unused:
         flags = " and ".join(map(_flag, error.unused))
-        lines[0] += f". To go on, leave out {flags}, or say more of how the file is laid out"
+        lines[0] += f". To go on, leave out {flags}, or "
+        lacking = error.option and error.option not in error.unused
+        lines[0] += (
+            f"add {_flag(error.option or '')}" if lacking else "say more of the file's layout"
+        )
     elif error.option:
         choices = [_quoted(_flags({error.option: choice})) for choice in error.choices]
         lines[0] += f". To go on, use {' or '.join(choices) or _flag(error.option)}"

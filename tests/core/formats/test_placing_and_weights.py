@@ -170,6 +170,11 @@ def weights(cells, first, **options):
     ("cells", "high", "low"),
     [
         (["9", "10", "2,5", "9.0"], [2, 3, 1, 2], [2, 1, 3, 2]),
+        (["950", "1,200", "15,000"], [1, 2, 3], [3, 2, 1]),
+        (["900 €", "15.000 €", "1.200,50 €"], [1, 3, 2], [3, 1, 2]),
+        (["GPA 3.25", "GPA 3.5"], [1, 2], [2, 1]),
+        (["3.75/4", "3.8/4", "-1/4"], [2, 3, 1], [2, 1, 3]),
+        (["Dec 20, 2025", "3 February 2026", "Jan 5, 2026"], [1, 3, 2], [3, 1, 2]),
         (["3", "", "1"], [3, 1, 2], [2, 1, 3]),
         (["Low", "High", "Medium"], [1, 3, 2], [3, 1, 2]),
         (["Yes", "No", "yes"], [2, 1, 2], [1, 2, 1]),
@@ -189,8 +194,24 @@ def test_priorities_are_never_guessed_or_taken_for_preferences():
     reading = popmatch.load(text, priority="D", priority_first="low")
     assert reading.instance.houses == ("x", "y")
     assert reading.instance.named_rules() == {"weights": {"a2": 3, "a3": 2}}
-    with pytest.raises(popmatch.InputError, match="priority_first needs priority"):
-        popmatch.load(text, priority_first="low")
+    assert refusal(text, priority_first="low").unused == ("priority_first",)
+    assert "'x', 'y' and 'Year'" in refusal(text, priority="Nope").reason
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "sure"),
+    [("Junior", "Senior", False), ("950", "1.200", False), ("9", "10", True), ("No", "Yes", True)],
+)
+def test_an_order_that_is_unsure_is_shown_as_a_doubt(low, high, sure):
+    rows = [["Name", "Year", "1st", "2nd"], ["a1", low, "x", "y"], ["a2", high, "y", "x"]]
+    doubts = popmatch.load(rows, priority="Year", priority_first="high").doubts
+    assert [f"last: {high!r} and {low!r}" in x.message for x in doubts] == ([] if sure else [True])
+
+
+def test_a_fixed_place_on_a_conflict_is_blamed_on_its_table():
+    error = refusal("Name,1st,2nd,Veto\na1,x,y,z\na2,y,z,", fixed="a1,z", place="all")
+    assert "the fixed places, row 1: 'a1' is fixed to 'z'" in error.problem
+    assert [remedy.options for remedy in error.remedies] == [{"ignore": "fixed"}]
 
 
 @pytest.mark.parametrize(

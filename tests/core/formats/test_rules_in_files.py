@@ -2,6 +2,7 @@ import pytest
 
 import popmatch
 from popmatch.formats.common.draft import Draft
+from popmatch.formats.common.finishing import finish
 from popmatch.formats.common.rulebook import Rulebook
 from tests.support.command import run
 from tests.support.samples import (
@@ -148,7 +149,7 @@ def finished(*books):
     draft = Draft({})
     draft.add("s1", 1, draft.strict(["Project 7", "Project 0", "Optics"], 1))
     draft.rulebooks += books
-    return draft.finish(), "\n".join(draft.warnings)
+    return finish(draft), "\n".join(draft.warnings)
 
 
 def test_rules_from_other_files_add_up_and_account_for_every_name():

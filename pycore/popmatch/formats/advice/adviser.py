@@ -74,7 +74,8 @@ class Adviser:
             return None  # The choices are the workbook's sheets, as a list to pick from.
         error.choices = tuple(ways)
         if not ways and error.option != "encoding":
-            if fault and error.option != "layout" and _brief(fault) not in error.problem:
+            same = isinstance(fault, ReadError) and fault.reason == error.reason
+            if fault and not same and error.option != "layout":
                 error.reason += f"; and beyond that, {_brief(fault)}"
             error.option = None
         return None
@@ -118,7 +119,7 @@ class Adviser:
             changed = [way for way in changed if not way.questions]
         ways = ways + distinct(changed, [way.outcome.instance for way in ways])
         ways += distinct(self._other_answers(ways), [way.outcome.instance for way in ways])
-        if error.sheet is not None and not error.unused:
+        if error.sheet is not None and not (error.unused or error.about_rules):
             convincing = any(way.sound and way.whole for way in ways)
             # Words of which none is known to rate anything may as well be houses.
             unknown = error.option == "scale" and not any(map(is_verdict, error.sheet.words))

@@ -181,8 +181,6 @@ def check_options(options: Mapping[str, object]) -> None:
         check_limit("capacity", capacity)
     for prefix in ("", *(f"{table}_" for table in FILE_OPTIONS)):
         _check_row_order(options, prefix)
-    if options.get("priority_first") is not None and options.get("priority") is None:
-        raise InputError("priority_first needs priority, the column that it speaks of")
 
 
 def _check_row_order(options: Mapping[str, Any], prefix: str) -> None:

@@ -45,6 +45,8 @@ class ReadError(InputError):
         """The options that were given and cannot take effect, if that is the fault."""
         self.candidates: list[Mapping[str, str]] = []
         """Further options to try, besides the choices."""
+        self.about_rules = False
+        """Whether a rule is at fault, which casts no doubt on how the lists were read."""
         self.in_table = False
         """Whether the fault is in a table of seats or rules."""
         self.table: str | None = None

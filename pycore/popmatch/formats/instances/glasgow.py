@@ -3,9 +3,10 @@ r"""The Glasgow style: the sizes, the agents' lists, the houses' quotas, then an
 A third size announces lecturers. Each house's line then ends in its lecturer, and the lecturers'
 own quotas follow the houses'. A lecturer becomes a group.
 
+>>> from popmatch.formats.common.finishing import finish
 >>> draft = Draft({})
 >>> read_glasgow("2 2\n1: 2 1\n2: (1 2)\n1: 0: 3:\n2: 0: 1:\n", draft)
->>> instance = draft.finish()
+>>> instance = finish(draft)
 >>> instance.rankings(), instance.capacities
 ({'1': ['2', '1'], '2': [['1', '2']]}, (3, 1))
 """

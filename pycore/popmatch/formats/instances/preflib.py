@@ -1,9 +1,10 @@
 r"""PrefLib files: soc, soi, toc, toi and cat, and the layout used before 2022.
 
+>>> from popmatch.formats.common.finishing import finish
 >>> draft = Draft({})
 >>> read_preflib("3\n1,x\n2,y\n3,z\n2,2,1\n2,3,{1,2}\n", draft)
 ()
->>> draft.finish().rankings()
+>>> finish(draft).rankings()
 {'a1': ['z', ['x', 'y']], 'a2': ['z', ['x', 'y']]}
 """
 

@@ -1,8 +1,9 @@
 r"""Lines of `agent: houses`, the format to type by hand. It holds any instance whole.
 
+>>> from popmatch.formats.common.finishing import finish
 >>> draft = Draft({})
 >>> read_text("houses: h2 = 3, h1\na1: [h1, h2]\na2: (h1 h2)\na3:", draft)
->>> print(write_text(draft.finish()), end="")
+>>> print(write_text(finish(draft)), end="")
 houses: h2 = 3, h1
 <BLANKLINE>
 a1: h1, h2

@@ -67,7 +67,10 @@ class Reading(Displayed):
         """Warnings for whoever saves the instance, of what no file of it holds."""
         if not self.instance.conflicts:
             return ()
-        return ("the conflicts are written, as vetoes, only with the option place set to all",)
+        return (
+            "the conflicts were not written, so placing all from this file would override them; "
+            "to keep them as vetoes, convert with --place all",
+        )
 
 
 def advised_warnings(reading: Reading) -> list[str]:

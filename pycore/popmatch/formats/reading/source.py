@@ -12,6 +12,7 @@ from typing import Any, Final, NamedTuple, cast
 from popmatch.formats.common.decoding import ASSUMED_ENCODING, decode, fetch, source_name
 from popmatch.formats.common.draft import Draft
 from popmatch.formats.common.findings import SheetReading
+from popmatch.formats.common.finishing import finish
 from popmatch.formats.common.options import FILE_OPTIONS, ReadOptions
 from popmatch.formats.common.problems import ReadError, inside, unused_error
 from popmatch.formats.detection import detect_format
@@ -84,6 +85,10 @@ class File:
 
     def read(self, draft: Draft, rows: int | None = None) -> Contents:
         """Fill the draft as its options say, and finish it. Of a sheet, read at most `rows`."""
+        if draft.options.get("priority_first") and draft.options.get("priority") is None:
+            error = unused_error(["priority_first"], "no column of priorities is named")
+            error.option = "priority"
+            raise error
         tables = TableSources(draft, self._names)
         try:
             with inside(self._name):
@@ -104,7 +109,7 @@ class File:
             settled = True
             page = f"sheet {shown(sheet.sheet)}" if sheet and sheet.sheet else None
             with inside(self._name), inside(page):
-                return draft.finish()
+                return finish(draft)
         except ReadError as error:
             error.sheet, error.in_table = sheet, not settled
             if lists.plan and settled:

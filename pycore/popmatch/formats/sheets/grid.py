@@ -19,7 +19,7 @@ from popmatch.formats.common.roles import NO_COLUMN, parse_roles
 from popmatch.formats.sheets import vocabulary
 from popmatch.formats.sheets.scale import is_numeric, kind
 from popmatch.formats.sheets.table import Row, row_error
-from popmatch.wording import letter, shown
+from popmatch.wording import letter, shown, some
 
 
 class Column(int):
@@ -123,7 +123,10 @@ class Grid:
             elif text != NO_COLUMN:
                 reason = f"no single column is called {shown(reference)}{hint(text, self.headings)}"
                 last = letter(len(self.headings) - 1)
-                raise row_error(f"{reason}; the columns run from A to {last}", None, option)
+                reason += f"; the columns run from A to {last}"
+                if any(self.headings):
+                    reason += f" and are headed {some(map(shown, filter(None, self.headings)), 12)}"
+                raise row_error(reason, None, option)
         return found
 
     def find_roles(self, roles: object, option: str) -> dict[Column, str]:

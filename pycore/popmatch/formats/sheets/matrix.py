@@ -1,9 +1,10 @@
 """The layouts with a rank where an agent meets a house: a matrix either way up, or a form's grid.
 
+>>> from popmatch.formats.common.finishing import finish
 >>> grid = Grid(1, ("Name", "Rank [A]", "Rank [B]"), [Row(2, ("Ann", "2nd", "1st"))])
 >>> draft = Draft({})
 >>> read_matrix(Plan(grid, "matrix", grid.columns[:1], grid.columns[1:]), draft)
->>> draft.finish().rankings()
+>>> finish(draft).rankings()
 {'Ann': ['B', 'A']}
 """
 

@@ -1,10 +1,11 @@
 """The layout with a row for each agent and house. A row with no agent may only list a house.
 
+>>> from popmatch.formats.common.finishing import finish
 >>> from popmatch.formats.sheets.grid import Grid
 >>> rows = [Row(2, ("Ann", "Art", "2")), Row(3, ("Ann", "Law", "1"))]
 >>> grid, draft = Grid(1, ("Name", "Topic", "Rank"), rows), Draft({})
 >>> read_pairs(Plan(grid, "pairs", grid.columns[:1], grid.columns[1:]), draft)
->>> draft.finish().rankings()
+>>> finish(draft).rankings()
 {'Ann': ['Law', 'Art']}
 """
 

@@ -1,9 +1,10 @@
 """The cells where an agent meets a house: ranks, scores, costs, ticks or the words of a scale.
 
+>>> from popmatch.formats.common.finishing import finish
 >>> draft, grid = Draft({"numbers": "scores"}), Grid(1, ("Score",), [])
 >>> entries = [(draft.house(house, 2), cell, 2) for house, cell in zip("ABC", "490")]
 >>> Ranks(draft, grid, grid.columns).add("Ann", None, 2, entries)
->>> draft.finish().rankings()
+>>> finish(draft).rankings()
 {'Ann': ['B', 'A']}
 """
 

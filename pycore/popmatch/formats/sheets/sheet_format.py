@@ -1,9 +1,10 @@
 """Reading a table: guess a plan, follow it, and account for every row and column.
 
+>>> from popmatch.formats.common.finishing import finish
 >>> from popmatch.formats.sheets.table import make_table
 >>> table = make_table([["Name", "Optics", "Logic"], ["Ann", "2", "1"], ["Bob", "1", "1"]])
 >>> draft = Draft({})
->>> read_table(table, draft)[1].layout, draft.finish().rankings()
+>>> read_table(table, draft)[1].layout, finish(draft).rankings()
 ('matrix', {'Ann': ['Logic', 'Optics'], 'Bob': [['Optics', 'Logic']]})
 """
 

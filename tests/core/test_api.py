@@ -157,3 +157,70 @@ def test_placement_takes_any_result():
     assert popmatch.placement(lists, popmatch.odds(lists)).placed == 1.5
     for result in (popmatch.solve(lists), popmatch.sample(lists, place="most")):
         assert popmatch.placement(lists, result).left_out == ()
+
+
+BIDS = "Reviewer,P1,P2,P3\nr1,yes,conflict,no\nr2,yes,no,conflict\nr3,yes,no,no\n"
+
+
+@pytest.mark.parametrize("first", [{}, {"place": "all"}])
+@pytest.mark.parametrize(
+    "then",
+    [
+        {"unranked": "last"},
+        {"unranked": "last", "place": "all"},
+        {"vetoes": {"r2": ["P2"]}, "place": "all"},
+        {"capacity": 2, "place": "all"},
+        {"fixed": {"r3": "P2"}},
+    ],
+)
+def test_an_instance_takes_options_as_its_sheet_does(first, then):
+    expected = popmatch.load(BIDS, **first | then).instance
+    instance = popmatch.load(popmatch.load(BIDS, **first).instance, **then).instance
+    assert instance == expected
+    vetoes = instance.with_rules(place="all").named_rules()["vetoes"]
+    assert "P2" in vetoes["r1"] and "P3" in vetoes["r2"]
+
+
+def test_a_fixed_place_never_overrides_a_conflict_when_all_are_placed():
+    for source in (BIDS, popmatch.load(BIDS).instance):
+        with pytest.raises(popmatch.ReadError, match=r"'r1'.*'P2'"):
+            popmatch.load(source, place="all", fixed={"r1": "P2"})
+
+
+def test_closed_houses_survive_further_options():
+    assert popmatch.read(popmatch.close_short(SHORT), fixed={"a2": "h1"}).closed == (2,)
+
+
+def test_a_result_brings_the_rules_that_gave_it():
+    ruled = popmatch.read(SHORT, close_short=True, place="all", weights={"a2": 2})
+    solution = popmatch.solve(SHORT, close_short=True, place="all", weights={"a2": 2})
+    assert solution.off_list == ("a4",)
+    assert popmatch.to_workbook(SHORT, solution) == popmatch.to_workbook(ruled, solution)
+    assert popmatch.describe(solution, SHORT).notes == popmatch.describe(solution).notes
+    assert popmatch.check(SHORT, solution, place="all", weights={"a2": 2}).popular
+
+
+def test_a_result_keeps_its_houses_closed():
+    solution = popmatch.solve(SHORT, close_short=True)
+    assert popmatch.check(SHORT, solution).popular
+    assert finish(popmatch.check_steps(SHORT, solution)).popular
+    assert popmatch.placement(SHORT, solution).closed == ("h3",)
+    assert "h3" in popmatch.describe(solution, SHORT).says("closed")
+    assert popmatch.to_workbook(SHORT, solution) == popmatch.to_workbook(
+        SHORT, solution, close_short=True
+    )
+    drawn = popmatch.sample(SHORT, seed=1, lottery="mixed", close_short=True)
+    assert popmatch.sample(SHORT, seed=1, odds=drawn) == drawn
+
+
+def test_check_votes_under_the_rules_that_it_is_given():
+    chain = {"a1": ["h1"], "a2": ["h1", "h2"], "a3": ["h2", "h3"]}
+    solution = popmatch.solve(chain, place="most")
+    assert popmatch.check(chain, solution, place="most").popular
+    assert not popmatch.check(chain, solution).popular
+
+
+def test_the_result_of_steps_knows_its_closed_houses():
+    counted = finish(popmatch.count_steps(SHORT, close_short=True))
+    assert "h3" in popmatch.describe(counted).says("closed")
+    assert json.loads(popmatch.dumps_result(counted, "json"))["closed"] == ["h3"]

@@ -4,7 +4,7 @@ from typing import Any, Unpack, overload
 
 from popmatch import allocation, comparison
 from popmatch.allocation import Objective, OddsVerdict, Placement, Shortfall, Solution, Verdict
-from popmatch.api.inputs.instances import as_instance, steps_on
+from popmatch.api.inputs.instances import about_steps, as_instance, steps_on
 from popmatch.api.inputs.kinds import (
     FileLike,
     InstanceLike,
@@ -15,6 +15,7 @@ from popmatch.api.inputs.kinds import (
     plain,
 )
 from popmatch.api.inputs.matchings import as_matching
+from popmatch.api.inputs.origins import as_closed_for, as_ruled_for
 from popmatch.base.display import about
 from popmatch.base.progress import Steps, finish
 from popmatch.comparison import Compared, Comparison
@@ -40,8 +41,7 @@ def solve(
     ``fallback=False`` saves the work of a fallback where no matching is popular. `options` are
     those of `read`. Raises `MinimumsError` if the minimums cannot all be met.
     """
-    instance = as_instance(instance, options)
-    return about(instance, finish(solve_steps(instance, optimize, fallback=fallback)))
+    return finish(solve_steps(instance, optimize, fallback=fallback, **options))
 
 
 def solve_steps(
@@ -76,12 +76,15 @@ def check(
 
     Agents that it leaves out are unmatched, or in their fixed place. Of what `sample` returns, the
     one draw is judged. To judge a lottery on average, pass what `odds` returns, or a mapping of
-    each agent to its houses and their chances. `options` are those of `read`.
+    each agent to its houses and their chances.
+
+    `options` are those of `read`. The vote is under the rules given here, whichever gave the
+    matching, except that houses which were closed for a result stay closed.
 
     Raises `MatchingError`, naming the agent, house or group, if it is infeasible or breaks a rule,
     as by placing fewer agents than `place` asks.
     """
-    instance = as_instance(instance, options)
+    instance = as_closed_for(matching, as_instance(instance, options), options)
     matching = as_matching(matching, instance)
     verdict: Verdict | OddsVerdict = finish(check_steps(instance, matching))
     return about(instance, verdict, judged=matching)
@@ -106,8 +109,9 @@ def check_steps(
 
     def work(instance: Instance) -> Steps[Verdict | OddsVerdict]:
         steps: Steps[Verdict | OddsVerdict]
+        instance = as_closed_for(matching, instance, options)
         steps = allocation.check_steps(instance, as_matching(matching, instance))
-        return steps
+        return about_steps(instance, steps)
 
     return steps_on(instance, options, work)
 
@@ -119,8 +123,7 @@ def compare(
 
     `options` are those of `read`. Raises `MinimumsError` if the minimums cannot all be met.
     """
-    instance = as_instance(instance, options)
-    return about(instance, finish(compare_steps(instance, seed=seed)))
+    return finish(compare_steps(instance, seed=seed, **options))
 
 
 def compare_steps(
@@ -138,8 +141,7 @@ def allocate(
     instance: InstanceLike, method: str, *, seed: int | None = None, **options: Unpack[Options]
 ) -> Compared | None:
     """One of the allocations of `compare`. None if it is ``popular`` and no matching is."""
-    instance = as_instance(instance, options)
-    return about(instance, finish(allocate_steps(instance, method, seed=seed)))
+    return finish(allocate_steps(instance, method, seed=seed, **options))
 
 
 def allocate_steps(
@@ -161,7 +163,7 @@ def rank_profile(
     Tied houses share a rank. Agents who are unmatched, or in a house that they did not rank, are
     not counted. Raises `MatchingError` if the matching is infeasible.
     """
-    instance = as_instance(instance, options)
+    instance = as_ruled_for(matching, as_instance(instance, options), options)
     return allocation.rank_profile(instance, as_matching(matching, instance))
 
 
@@ -184,7 +186,7 @@ def close_short(instance: InstanceLike, **options: Unpack[Options]) -> Instance:
 
 def close_short_steps(instance: InstanceLike, **options: Unpack[Options]) -> Steps[Instance]:
     """`close_short`, as progress snapshots."""
-    return steps_on(instance, options, allocation.close_short_steps)
+    return allocation.close_short_steps(as_instance(instance, options))
 
 
 def placement(
@@ -194,8 +196,7 @@ def placement(
 
     `result` is whatever `check` takes. Raises `MatchingError` if it breaks a limit.
     """
-    instance = as_instance(instance, options)
-    return about(instance, finish(placement_steps(instance, result)))
+    return finish(placement_steps(instance, result, **options))
 
 
 def placement_steps(
@@ -204,7 +205,8 @@ def placement_steps(
     """`placement`, as progress snapshots."""
 
     def work(instance: Instance) -> Steps[Placement]:
+        instance = as_ruled_for(result, instance, options)
         answer = result.odds if isinstance(result, Odds) else as_matching(result, instance)
-        return allocation.placement_steps(instance, answer)
+        return about_steps(instance, allocation.placement_steps(instance, answer))
 
     return steps_on(instance, options, work)

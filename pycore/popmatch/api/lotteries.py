@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Unpack
 
 from popmatch import lottery as lotteries
-from popmatch.api.inputs.instances import as_instance, steps_on
+from popmatch.api.inputs.instances import about_steps, as_instance, steps_on
 from popmatch.api.inputs.kinds import FileLike, InstanceLike, OddsLike, Options, plain
 from popmatch.api.inputs.matchings import as_odds
+from popmatch.api.inputs.origins import as_ruled_for
 from popmatch.base.display import about
 from popmatch.base.progress import Steps, finish
 from popmatch.counting.request import DEFAULT_MEMORY
@@ -53,10 +54,8 @@ def sample(
     its published `odds` to draw from those instead, with the same result on every machine. That
     raises `MatchingError` unless they keep every limit exactly. `options` are those of `read`.
     """
-    instance = as_instance(instance, options)
-    return about(
-        instance,
-        finish(sample_steps(instance, n, seed=seed, memory=memory, lottery=lottery, odds=odds)),
+    return finish(
+        sample_steps(instance, n, seed=seed, memory=memory, lottery=lottery, odds=odds, **options)
     )
 
 
@@ -73,7 +72,8 @@ def sample_steps(
     """`sample`, as progress snapshots."""
 
     def work(instance: Instance) -> Steps[Lottery]:
-        return lotteries.sample_steps(
+        instance = as_ruled_for(odds, instance, options)
+        steps = lotteries.sample_steps(
             instance,
             plain(n),
             seed=plain(seed),
@@ -81,6 +81,7 @@ def sample_steps(
             lottery=plain(lottery),
             odds=as_odds(odds, instance),
         )
+        return about_steps(instance, steps)
 
     return steps_on(instance, options, work)
 
@@ -103,10 +104,8 @@ def odds(
     No matching beats the mixed lottery in expectation. It raises `CostError` if `memory` is too
     little. Both raise `MinimumsError` if the minimums cannot be met.
     """
-    instance = as_instance(instance, options)
-    return about(
-        instance,
-        finish(odds_steps(instance, samples=samples, seed=seed, memory=memory, lottery=lottery)),
+    return finish(
+        odds_steps(instance, samples=samples, seed=seed, memory=memory, lottery=lottery, **options)
     )
 
 

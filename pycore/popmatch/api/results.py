@@ -5,9 +5,10 @@ from typing import Any, Unpack
 
 from popmatch import reports
 from popmatch.api.inputs.contents import is_frame
-from popmatch.api.inputs.instances import instance_if_given, reading_of
+from popmatch.api.inputs.instances import as_instance, reading_of
 from popmatch.api.inputs.kinds import Frame, InstanceLike, MatchingLike, OneMatching, Options, plain
 from popmatch.api.inputs.matchings import as_matching
+from popmatch.api.inputs.origins import as_ruled_for
 from popmatch.base.display import Displayed
 from popmatch.base.progress import Steps, finish
 from popmatch.comparison import Comparison
@@ -30,15 +31,16 @@ def to_workbook(
 
     One of the compared methods serves too. Names stay text. Of an instance that is a file, or comes
     with its `reading`, the workbook also has the houses' titles and the reader's doubts. `titles`
-    gives those titles by hand. `options` are those of `read`, and should be those that gave the
-    result.
+    gives those titles by hand. `options` are those of `read`. A result brings its own closed
+    houses, `place` and weights.
 
     Raises `InputError` for a result that holds no allocation, and `MatchingError` if it does not
     fit the instance.
     """
     own = reading_of(instance, options)
+    instance = as_ruled_for(result, own.instance, options)
     return reports.to_workbook(
-        own.instance, _as_result(result, own.instance), reading=reading or own, titles=titles
+        instance, _as_result(result, instance), reading=reading or own, titles=titles
     )
 
 
@@ -57,7 +59,7 @@ def dumps_result(
 
     To stream a listing as CSV, write each matching with its `number`, from 1.
     """
-    instance = instance_if_given(instance)
+    instance = _instance_for(result, instance)
     written: Any = as_matching(result, instance) if is_frame(result) else result
     return reports.dumps_result(written, format, number=plain(number), instance=instance)
 
@@ -77,8 +79,12 @@ def describe_steps(
     result: object, instance: InstanceLike | None = None, *, typeset: bool = False
 ) -> Steps[Description]:
     """`describe`, as progress snapshots."""
-    instance = instance_if_given(instance)
+    instance = _instance_for(result, instance)
     return reports.describe_steps(_as_result(result, instance), instance, typeset=typeset)
+
+
+def _instance_for(result: object, instance: InstanceLike | None) -> Instance | None:
+    return None if instance is None else as_ruled_for(result, as_instance(instance), {})
 
 
 def _as_result(value: object, instance: Instance | None) -> Any:

@@ -3,6 +3,10 @@
 A dataclass gains all three by inheriting `Displayed`. The last two come from its description, which
 is made far above this module, so `popmatch.reports.notebook` registers them.
 
+A result from a public function also knows the instance that it is `about`, with its rules and its
+closed houses, so that it can be described with no argument. That is kept beside the fields: `==`,
+`repr`, `to_dict`, copies and pickles do not see it.
+
 >>> from dataclasses import dataclass
 >>> @dataclass(frozen=True)
 ... class Squares(Displayed):

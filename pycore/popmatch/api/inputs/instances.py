@@ -21,6 +21,7 @@ from popmatch.api.inputs.kinds import InstanceLike, Options
 from popmatch.api.inputs.packages import graph_instance, preflib_text
 from popmatch.api.inputs.sheets import lists_instance, load_frame
 from popmatch.base.caller import is_a, warn_caller
+from popmatch.base.display import about, instance_of
 from popmatch.base.errors import InputError
 from popmatch.base.progress import Steps, finish
 from popmatch.formats import ReadError, Reading, ReadOptions, advised_warnings, dumps, load
@@ -61,16 +62,26 @@ def reading_of(value: InstanceLike, options: Options) -> Reading:
 def steps_on(
     value: InstanceLike, options: Options, work: Callable[[Instance], Steps[T]]
 ) -> Steps[T]:
-    """`work` on the instance. A bad instance is refused at once, and not at the first step."""
-    if not options.get("close_short"):
-        return work(as_instance(value, options))
+    """`work` on the instance, with a result that knows what it is `about`.
+
+    A bad instance is refused at once, and not at the first step.
+    """
+    if options.get("close_short") is not True:
+        instance = as_instance(value, options)
+        return about_steps(instance, work(instance))
     instance = as_instance(value, {**options, "close_short": False})
 
     def close_then_work() -> Steps[T]:
         running = yield from close_short_steps(instance)
-        return (yield from work(running))
+        return (yield from about_steps(running, work(running)))
 
     return close_then_work()
+
+
+def about_steps(instance: Instance, steps: Steps[T]) -> Steps[T]:
+    """Where these are nested, the innermost says which instance the result is about."""
+    result = yield from steps
+    return result if instance_of(result) else about(instance, result)
 
 
 def warned(reading: Reading, path: object = None) -> Reading:
@@ -89,9 +100,9 @@ def is_object(value: object) -> bool:
 def as_reading(source: Any, options: Mapping[str, Any], name: str | None = None) -> Reading:
     """What `load` does: text is a file's text, both as the source and as an option."""
     options = plain_options(options)
-    # A sheet's conflicts join the vetoes when `place` is set, so given vetoes must come first.
-    later = (*_AFTER_READING, "place") if options.get("vetoes") is not None else _AFTER_READING
-    reading = _load(source, {key: options[key] for key in options if key not in later}, name)
+    reading = _load(
+        source, {key: options[key] for key in options if key not in _AFTER_READING}, name
+    )
 
     given = {key: value for key, value in options.items() if value is not None}
     spelled = dict(reading.options)
@@ -100,16 +111,24 @@ def as_reading(source: Any, options: Mapping[str, Any], name: str | None = None)
 
 
 def _with_rules(instance: Instance, given: Mapping[str, Any]) -> Instance:
-    rules = {
-        kind: rule for kind, rule in given.items() if kind in ("minimums", "vetoes", "weights")
-    }
+    rules = {kind: rule for kind, rule in given.items() if kind in ("minimums", "weights")}
     if given.get("place", instance.place) != instance.place:
         rules["place"] = given["place"]
     if rules:
         instance = instance.with_rules(**rules)
+    if "vetoes" in given:
+        instance = _with_more_vetoes(instance, given["vetoes"])
     ignored = with_choices_read({"ignore": given.get("ignore")})["ignore"]
     instance = instance.ignoring(*several(ignored))
     return finish(close_short_steps(instance)) if given.get("close_short") else instance
+
+
+def _with_more_vetoes(instance: Instance, named: Mapping[Any, Any]) -> Instance:
+    """They never replace the instance's own, which may be a sheet's conflicts."""
+    vetoes = {agent: set(houses) for agent, houses in instance.vetoes}
+    for agent, houses in instance.with_rules(vetoes=named).vetoes:
+        vetoes.setdefault(agent, set()).update(houses)
+    return instance.replace(vetoes=vetoes)
 
 
 def _load(source: Any, options: dict[str, Any], name: str | None) -> Reading:
@@ -157,11 +176,22 @@ def _load_again(reading: Reading, options: dict[str, Any], name: str | None) -> 
             "read, or pass weights={agent: number}"
         )
     earlier = reading.instance
-    again = _load_json(dumps(earlier).text, name, options)
-    # A file cannot hold a sheet's conflicts.
-    if earlier.conflicts:
-        again = replace(again, instance=again.instance.replace(conflicts=earlier.conflicts))
-    return again
+    # A file holds a sheet's conflicts only as vetoes, which these two options must meet.
+    as_vetoes = options.get("place") == "all" or options.get("unranked") == "last"
+    written = earlier
+    if earlier.conflicts and as_vetoes:
+        written = earlier.replace(place="all").replace(place=earlier.place)
+    again = _load_json(dumps(written).text, name, options)
+
+    instance = again.instance
+    if earlier.conflicts and instance.place != "all":
+        if instance.vetoes:
+            instance = instance.with_rules(vetoes=earlier.named_rules().get("vetoes"))
+        instance = instance.replace(conflicts=earlier.conflicts)
+    if closed := {earlier.houses[house] for house in earlier.closed}:
+        houses = enumerate(instance.houses)
+        instance = instance.replace(closed=[h for h, house in houses if house in closed])
+    return replace(again, instance=instance, titles={**reading.titles, **again.titles})
 
 
 def _load_json(text: str, name: str | None, options: Mapping[str, Any]) -> Reading:

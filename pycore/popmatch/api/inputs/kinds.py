@@ -61,7 +61,8 @@ class Options(PlainOptions, total=False):
     """The keywords that say how an instance is read, and which rules it has.
 
     They are those of `ReadOptions` and a few that only Python can pass. `minimums`, `weights` and
-    `vetoes` are shaped as `Instance` takes them, and replace those of the file.
+    `vetoes` are shaped as `Instance` takes them. The first two replace those of the file, and
+    vetoes are added to its own.
     """
 
     capacities: FileLike | Mapping[Any, int] | None

@@ -60,7 +60,9 @@ def test_a_form_and_seats_with_minimums_give_a_workbook_with_everyone_placed(sha
     upload(page, "seats.csv", SEATS, "capacities")
     expect(part(page, "shortfall")).to_contain_text("4 needs 5 agents")
     click(page, "Close short houses")
-    expect(part(page, "closed-houses")).to_have_text("Closed 1 house to meet the minimums: 4 (Comets).")
+    expect(part(page, "closed-houses")).to_have_text(
+        "Closed 1 house to meet the minimums: 4 (Comets)."
+    )
     part(page, "left-out").get_by_role("button").click()
     expect(part(page, "everyone")).to_be_visible()
     click(page, "Matching")

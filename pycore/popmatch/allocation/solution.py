@@ -131,10 +131,5 @@ def _solution(instance: Instance, optimize: Objective, *, fallback: bool) -> Ste
 
 
 def rank_profile(instance: Instance, matching: Mapping[str, str | None]) -> tuple[int, ...]:
-    """How many agents have their first choice, their second, and so on to the worst rank in use.
-
-    Tied houses share a rank. Agents who have no house, or one that they did not rank, are not
-    counted.
-    Raises `MatchingError` if the matching is infeasible.
-    """
+    """How many agents have their first choice, their second, and so on to the worst rank in use."""
     return profile_of(instance, instance.index_matching(matching))

@@ -80,13 +80,7 @@ def check(instance: Instance, matching: Mapping[str, str | None]) -> Verdict: ..
 @overload
 def check(instance: Instance, matching: OddsTable | HasOdds) -> OddsVerdict: ...
 def check(instance: Instance, matching: Any) -> Verdict | OddsVerdict:
-    """Hold `matching` against every matching that keeps the rules.
-
-    Agents that it leaves out are unmatched, or in their fixed place. It may also be a lottery: what
-    `odds` returns, or a mapping of each agent to its houses and their chances.
-
-    Raises `MatchingError`, naming the agent, house or group, if it is infeasible or breaks a rule.
-    """
+    """Hold a matching, or odds, against every matching that keeps the rules."""
     verdict: Verdict | OddsVerdict = finish(check_steps(instance, matching))
     return verdict
 

@@ -90,10 +90,7 @@ class Comparison(Displayed):
 
 
 def compare(instance: Instance, *, seed: int | None = None) -> Comparison:
-    """Allocate by each method of `COMPARED`, within the rules, and hold the votes between them.
-
-    Raises `MinimumsError` if the minimums cannot all be met.
-    """
+    """Allocate by each method of `COMPARED`, within the rules, and hold the votes between them."""
     return finish(compare_steps(instance, seed=seed))
 
 

@@ -70,10 +70,7 @@ def to_popular_matching(edges: Graph, chosen: Iterable[Any]) -> Matching:
 
 
 def to_graph_matching(edges: Graph, matching: Mapping[str, str | None]) -> list[Pair]:
-    """The matching of the graph that a popular matching of ``construct(edges)`` stands for.
-
-    Raises `MatchingError` if `matching` is not a popular matching of that instance.
-    """
+    """The matching of the graph that a popular matching of ``construct(edges)`` stands for."""
     built = _build(edges_of(edges))
     instance = built.instance
     assignment = instance.index_matching(matching)

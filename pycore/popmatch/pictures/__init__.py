@@ -31,14 +31,7 @@ def to_svg(
     matching: Mapping[str, str | None] | None = None,
     everyone: bool | None = None,
 ) -> str:
-    """Draw a matching, the first-choice graph, the paper's G′ ("perfect") or the switching graph.
-
-    The first and the last show `matching`, by default a largest popular one. `everyone` says
-    whether the switching graph has the edges that never turn, by default only if it is small.
-
-    Raises `MethodError` where the instance has no such graph, and `LimitError` where it has too
-    many edges to draw.
-    """
+    """One of the `GRAPHS`, as the text of an SVG file."""
     if graph not in GRAPHS:
         raise InputError(f"the graph must be one of {', '.join(GRAPHS)}, not {shown(graph)}")
     if graph == "first-choice":

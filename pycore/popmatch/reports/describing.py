@@ -32,11 +32,7 @@ _ANSWERS: Final = (
 def describe(
     result: object, instance: Instance | None = None, *, typeset: bool = False
 ) -> Description:
-    """A matching, an instance or any result in words and tables, as popmatch shows it everywhere.
-
-    With the `instance`, it also says who is left out and how the rules bear on the result.
-    `typeset` rounds huge numbers and raises their exponents. The words may change in any release.
-    """
+    """A matching, an instance or any result in words and tables."""
     return finish(describe_steps(result, instance, typeset=typeset))
 
 

@@ -39,14 +39,7 @@ def dumps_result(
     number: int | None = None,
     instance: Instance | None = None,
 ) -> str:
-    """Write a matching or a result as "csv" or "json", or a matching as "text".
-
-    In CSV an unmatched agent has an empty house. What qualifies a result (its seed, that it is
-    approximate or not popular) is repeated on every row, so that sorting or copying rows never
-    loses it. With the `instance`, those who are placed off their list are marked.
-
-    To stream a listing as CSV, write each matching with its `number`, from 1.
-    """
+    """Write a matching or a result as "csv" or "json", or a matching as "text"."""
     context = Context(instance or instance_of(result))
     if isinstance(result, Mapping):
         result = {plain_name(agent): plain_name(house) for agent, house in result.items()}

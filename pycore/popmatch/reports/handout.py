@@ -82,12 +82,7 @@ def to_workbook(
     reading: Reading | None = None,
     titles: Mapping[str, str] | None = None,
 ) -> bytes:
-    """An xlsx file of a matching, or of what `solve`, `sample`, `odds` or `compare` returned.
-
-    One of the compared methods serves too. The `reading` that gave the instance adds the houses'
-    `titles`, unless they are given, and the reader's doubts. Names stay text. Raises `InputError`
-    for a result that holds no allocation, and `MatchingError` if it does not fit the instance.
-    """
+    """An xlsx file of a matching, or of what `solve`, `sample`, `odds` or `compare` returned."""
     if titles is None and reading is not None:
         titles = reading.titles
     doubts = [doubt.message for doubt in reading.doubts] if reading else []

@@ -52,13 +52,7 @@ def switch(
     *,
     limit: int | None = 100,
 ) -> Switching:
-    """The switching graph of `start`, by default the matching that `solve` gives.
-
-    Without `target` it lists up to `limit` switching paths and as many cycles; there can be
-    exponentially many. With `target` it gives all those of the paper's Reduction.
-
-    Raises `MethodError` for groups or minimums, and `MatchingError` if a matching is not popular.
-    """
+    """The switching graph of `start`, with its switches or those that lead to `target`."""
     check_whole("the limit", limit, 0)
     refuse_limits(instance)
     if start is None:

@@ -75,6 +75,7 @@ def rows(text):
         (LISTS + "\nRoom,Seats\nx,2\ny,1\nz,3", {"last_row": 3}),
         ("Name,Email,1st,2nd\nAl,a@x.org,x,y\nAlan,a@x.org,y,x", {"duplicate_agents": "last"}),
         ("Name,A,B,C,D,Fixed,Veto\na1,1,2,,,B,C\na2,2,,1,,,", {}),
+        ("id,School,Course,School,Course\na1,York,Law,Hull,Law", {"columns": "B+C,D+E"}),
         ("Name,x,y\nSeats,2,3\na1,1,2\na2,2,1", {}),
         ("Näme,1st,2nd\na1,é,y\na2,y,é".encode("cp1252"), {}),
         (LISTS, {"capacities": "x = 2\ny = 1\nz = 1", "groups": "A 2 x y", "fixed": "a1,y"}),

@@ -56,7 +56,7 @@ class PlainOptions(TypedDict, total=False):
     agent_columns: Sequence[int | str] | None
     """The columns that name an agent: headings, letters, numbers from 1 or ranges such as "B:D"."""
     columns: Sequence[int | str] | None
-    """The columns that hold the preferences."""
+    """The columns that hold the preferences. In "B+C,D+E", two name each house together."""
     numbers: str | None
     delimiter: str | None
     """The character between cells."""
@@ -164,7 +164,7 @@ def with_choices_read(options: ReadOptions) -> ReadOptions:
         elif name == "ignore" and value and all(isinstance(kinds, str) for kinds in several(value)):
             read[name] = ",".join(several(value)).replace(" ", "").split(",")
         elif isinstance(value, str) and name.endswith("columns"):
-            read[name] = [value] if value == NO_COLUMN or re.search("[:,]", value) else value
+            read[name] = [value] if value == NO_COLUMN or re.search("[:,+]", value) else value
         elif name.endswith(("delimiter", "separator")) and value in ("tab", "\\t", "newline"):
             read[name] = "\n" if value == "newline" else "\t"
     return cast(ReadOptions, read)

@@ -10,6 +10,7 @@ Some are the plans that lost. Others no heading or weight speaks for, and only t
 True
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import groupby, islice
@@ -23,6 +24,7 @@ from popmatch.formats.sheets.agents import labelled_agents, unlabelled_agents
 from popmatch.formats.sheets.decision import Ranking
 from popmatch.formats.sheets.edges import block_options, blocks, bounds
 from popmatch.formats.sheets.grid import Column, Columns, Grid
+from popmatch.formats.sheets.joined import in_twos
 from popmatch.formats.sheets.plan import Plan, named, part, ranked, repeated, repeats
 from popmatch.formats.sheets.signs import with_mark
 from popmatch.formats.sheets.vocabulary import key
@@ -145,6 +147,14 @@ def ways_past(error: ReadError, plan: Plan, options: ReadOptions) -> list[Mappin
         # In rounds, nearly everybody has a row for each. Otherwise these may be namesakes.
         rows_each = 1 / (1 - repeated(plan.grid.body, plan.agents))
         ways += [{"duplicate_agents": "all"}] if rows_each < 0.7 * len(error.choices) else []
+    if error.option in ("duplicate_houses", "layout", "scale") and not options.get("columns"):
+        ways += (
+            _houses_in_two_columns(plan.grid) if options.get("layout") in (None, "choices") else []
+        )
+    if error.option == "agent_columns" and error.line and not options.get("last_row"):
+        # A row with no name may end the table, or sum it up.
+        above = [row.number for row in plan.grid.body if row.number < error.line]
+        ways += [{"last_row": str(above[-1])}] if above[2:] else []
     if error.option == "duplicate_houses" and not plan.rates:
         ways += [with_mark(mark, options) for mark in _fillers(plan)]
     return ways
@@ -166,6 +176,22 @@ def _first_full_row(grid: Grid) -> int | None:
     at = next((at for at, size in enumerate(sizes) if size >= 0.8 * usual), 0)
     above = [sum(map(bool, grid.headings)), *sizes[:at]]
     return grid.body[at].number if at and max(above) < 0.6 * usual else None
+
+
+def _houses_in_two_columns(grid: Grid) -> list[Mapping[str, str]]:
+    """Where the headings say each number twice, two neighbours may name one house together."""
+    numbers = [re.search(r"\d+", heading) for heading in grid.headings[:200]]
+    said = [int(found[0]) if found else None for found in numbers]
+    start = next((at for at in range(len(said)) if said[at : at + 4] == [1, 1, 2, 2]), None)
+    if start is None:
+        return []
+    houses = 2
+    while said[start + 2 * houses : start + 2 * houses + 2] == [houses + 1] * 2:
+        houses += 1
+    # A second column that is mostly empty holds remarks.
+    first, second = grid.columns[start : start + 2]
+    fits = second.filled >= 0.9 * first.filled
+    return [{"layout": "choices", "columns": in_twos(start, houses)}] if fits else []
 
 
 def _other_names(plan: Plan) -> Iterator[Mapping[str, str]]:

@@ -22,6 +22,8 @@ _EDGE: Final = 6
 """How many rows at each end may be odd."""
 _UNLIKELY: Final = 0.01
 _MOST_BLOCKS: Final = 4
+_WIDE_GAP: Final = 2
+"""So many empty rows are more than a pause in one table."""
 
 
 def odd_edges(plan: Plan) -> tuple[list[Row], list[Row]]:
@@ -109,7 +111,7 @@ def bounds(plan: Plan) -> dict[str, str]:
 
 
 def blocks(plan: Plan) -> list[list[Row]]:
-    """The runs of rows between empty ones, if they are few and hold different things."""
+    """The runs of rows between empty ones, if they are few and differ or stand far apart."""
     grid = plan.grid
     rows = sorted([*grid.body[:5000], *(row for _, row in grid.left_out[:5000])])
     rows = [row for row in rows if row.number > grid.header_row]
@@ -125,7 +127,8 @@ def blocks(plan: Plan) -> list[list[Row]]:
         2 * len(own & words[widest]) < len(own) and width < widths[widest]
         for own, width in zip(words, widths, strict=True)
     )
-    return found if any(unlike) else []
+    apart = all(later[0].number - block[-1].number > _WIDE_GAP for block, later in pairwise(found))
+    return found if any(unlike) or (apart and len(starts) < len(found)) else []
 
 
 def block_options(found: list[list[Row]], header_row: int) -> list[dict[str, str]]:

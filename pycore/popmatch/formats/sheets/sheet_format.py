@@ -22,6 +22,7 @@ from popmatch.formats.sheets.alternatives import alternatives, ways_past
 from popmatch.formats.sheets.completion import can_hold, with_marks, with_roles
 from popmatch.formats.sheets.decision import Ranking, ask_layout, near_layouts, question, rank_plans
 from popmatch.formats.sheets.grid import Column, all_values, share
+from popmatch.formats.sheets.joined import joins, with_joined
 from popmatch.formats.sheets.lists import is_numbered, read_lists
 from popmatch.formats.sheets.matrix import read_matrix
 from popmatch.formats.sheets.pairs import read_pairs
@@ -43,6 +44,10 @@ _NEARLY_DATA: Final = 5
 def read_table(table: Table, draft: Draft) -> tuple[Plan, SheetReading]:
     """Read the lists into the draft. An error carries what was understood before it."""
     options, draft.unit = draft.options, "row"
+    given = options.get("columns")
+    if given and joins(given):
+        table, columns = with_joined(table, given)
+        options = {**options, "columns": columns, "layout": options.get("layout") or "choices"}
     draft.warnings += table.notes
     letters, preview = tuple(map(letter, range(table.width))), preview_rows(table.rows, ())
     found = SheetReading(options.get("layout"), None, (), None, 0, letters, (), (), preview)
@@ -67,6 +72,8 @@ def read_table(table: Table, draft: Draft) -> tuple[Plan, SheetReading]:
         asked.sheet = found
         raise asked from None
     draft.spelled |= spelled(plan, found.numbers, options)
+    if given and joins(given):
+        draft.spelled["columns"] = ",".join(map(str, given))
     return plan, found
 
 

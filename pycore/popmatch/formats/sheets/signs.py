@@ -64,7 +64,8 @@ def doubt_sheet(plan: Plan, instance: Instance, draft: Draft) -> None:
             # That nothing pads the lists was a guess too.
             draft.spelled.setdefault("empty", NO_COLUMN)
     if not plan.rates and options.get("agent_columns") is None:
-        draft.suspect_agents_that_are_houses(*_first_column_as_choice(plan))
+        ways = [*_without_list_of_houses(plan, instance), *_first_column_as_choice(plan)]
+        draft.suspect_agents_that_are_houses(*ways)
 
 
 def with_mark(mark: str, options: ReadOptions) -> dict[str, str]:
@@ -77,7 +78,7 @@ def _separate_tables(plan: Plan, options: ReadOptions) -> Suspicion | None:
     if not found:
         return None
     spans = some(f"{block[0].number} to {block[-1].number}" for block in found)
-    message = f"rows {spans} hold different things, as separate tables would"
+    message = f"rows {spans} stand apart, as separate tables would"
     return Suspicion("tables", message, block_options(found, plan.grid.header_row))
 
 
@@ -136,10 +137,10 @@ def _unread_columns(plan: Plan, instance: Instance, options: ReadOptions) -> Ite
 def _unread_choices(
     plan: Plan, unread: list[Column], houses: set[str], edges: tuple[int, int]
 ) -> Iterator[Suspicion]:
-    alike = [c for c in unread if share([c], lambda cell: key(cell) in houses) >= 0.8]
+    alike = [c for c in unread if share([c], lambda x: key(x) in houses or x == "0") >= 0.8]
     # Small numbers are houses by chance, unless they stand next to the choices.
     if all(column.numeric for column in alike):
-        alike = [c for c in alike if not c.role and len(c.keys) > 2]
+        alike = [c for c in alike if not c.role and len(c.keys & houses) > 1 + (c.filled > 0.5)]
         alike = alike if {*alike} & {*edges} else []
     if not alike:
         return
@@ -275,6 +276,15 @@ def _padding(plan: Plan, lists: Lists, options: ReadOptions) -> Iterator[Suspici
             message = f"{shown(house)} was read as a house, but stands only at the ends of lists"
             yield Suspicion("padding", message, [with_mark(house, options)])
             return
+
+
+def _without_list_of_houses(plan: Plan, instance: Instance) -> list[dict[str, str]]:
+    """A first row that holds nothing but houses may list them."""
+    houses, first = set(instance.houses[:_SAMPLE]), plan.grid.body[0]
+    if plan.grid.header_row or not houses.issuperset(filter(None, first.cells)):
+        return []
+    same = {"agent_columns": ranges(plan.agents), "columns": ranges(plan.columns)}
+    return [{"header_row": str(first.number), "layout": plan.layout, **same}]
 
 
 def _first_column_as_choice(plan: Plan) -> list[dict[str, str]]:

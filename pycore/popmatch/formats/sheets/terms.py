@@ -98,7 +98,8 @@ def read_fixed_column(plan: Plan, draft: Draft) -> None:
     rows = {row.number: row.cells for row in plan.grid.body if row.cells[column]}
     for agent, at in draft.lines():
         cell = rows[at][column] if at in rows else ""
-        if cell and not means_nothing(cell) and mark_value(cell) != 0:
+        says_no = mark_value(cell) == 0 or (cell == "0" and cell not in draft.spellings())
+        if cell and not means_nothing(cell) and not says_no:
             says_yes = mark_value(cell) and cell not in draft.spellings()
             house = rows[at][plan.columns[0]] if says_yes else cell
             draft.rules.fix(agent, house if house in draft.spellings() else plain(house), at)

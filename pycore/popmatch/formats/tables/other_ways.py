@@ -17,6 +17,8 @@ def other_ways(side: Side, row: int | None) -> list[dict[str, str]]:
         return []
     grid, said, prefix = side.grid, side.settings, side.option
     ways: list[dict[str, str]] = []
+    if side.sheet and said.sheet is None and prefix != "capacities":
+        ways.append({f"{prefix}_sheet": "none"})
     numbers = [other.number for other in grid.body]
     if row in numbers[:3] and said.header_row is None and not side.turned:
         ways.append({f"{prefix}_header_row": str(row)})

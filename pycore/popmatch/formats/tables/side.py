@@ -147,7 +147,7 @@ class Side:
             said["first_row"] = self.grid.body[0].number
         if self.option == "capacities":
             said["layout"] = "columns" if self.turned else "rows"
-        numbered = bool(self.with_role("seats")) and not self.with_role("house")
+        numbered = self.option == "capacities" and not (self.as_groups or self.with_role("house"))
         spelled = {f"{self.option}_{name}": x for name, x in said.items() if x is not None}
         return spelled | self.saying(self.roles, numbered=numbered)
 

@@ -25,6 +25,7 @@ from popmatch.formats.detection import has_named_lines
 from popmatch.formats.instances.json_format import key_lines, looks_like_json, parse_json
 from popmatch.formats.results.matchings import load_matching
 from popmatch.formats.sheets.grid import all_values
+from popmatch.formats.sheets.headings import labels
 from popmatch.formats.sheets.table import Table, make_table
 from popmatch.formats.tables.fixed import read_fixed
 from popmatch.formats.tables.groups import group_rows, holds_groups, read_groups
@@ -129,6 +130,9 @@ class TableSources:
         counts = Counter(kinds.values())
         for sheet, kind in kinds.items():
             name = f"sheet {shown(sheet)}"
+            if kind in ("groups", "fixed") and _is_unused(book.table(sheet)):
+                self._draft.warnings.append(f"the {name} has headings only, and was left out")
+                continue
             own = {"groups": "staff", "minimums": "capacities"}.get(kind, kind)
             with self._kept_for_later(), inside(name):
                 if kind == "minimums" or counts[kind] > 1:
@@ -263,6 +267,10 @@ class TableSources:
             reason = "these are limits that houses share, but nothing says which houses; list them"
             reason += " in a further column, or add a column Supervisor to the capacities"
             raise groups[0][3].error(reason, "groups")
+
+
+def _is_unused(table: Table) -> bool:
+    return len(table.rows) == 1 and labels(table.rows[0]) > 1
 
 
 def _fit(side: Side, ranked: Ranked) -> tuple[float, int]:

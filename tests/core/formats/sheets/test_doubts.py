@@ -36,6 +36,9 @@ ASKED = {
     "a word for no choice": ("Name,1st,2nd,3rd\na1,x,y,ingen\na2,y,ingen,ingen\na3,z,x,y", "a1: x, y; a2: y; a3: z, x, y"),
     "counts below a poll": (",x,y\na1,OK,\na2,OK,OK\na3,,OK\na4,OK,\nAntall,3,2", "a1: x; a2: (x, y); a3: y; a4: x"),
     "a misspelt heading": ("id,first choice,secnd choice,third choice\na1,x,y,z\na2,y,z,x", "a1: x, y, z; a2: y, z, x"),
+    "houses in two columns": ("id,1 School,1 Course,2 School,2 Course\na1,York,Law,Hull,Law\na2,Hull,Art,Hull,Law\na3,York,Art,York,Law", 'a1: "York Law", "Hull Law"; a2: "Hull Art", "Hull Law"; a3: "York Art", "York Law"'),
+    "a look-up that failed": ("Name,x,y\na1,1,2\na2,#N/A,1", "a1: x, y; a2: y"),
+    "two tables far apart": ("Al,2,0,1\nBo,0,1,2\n\n\n\nCy,1,2,0\nDi,2,1,0", "Al: 2, 0, 1; Bo: 0, 1, 2"),
     "lists without names": ("1 2 5 9\n4 5 6 7\n2 1 4 6", "a1: 1, 2, 5, 9; a2: 4, 5, 6, 7; a3: 2, 1, 4, 6"),
 }  # fmt: skip
 
@@ -94,6 +97,18 @@ def test_another_sheet_that_reads_as_well_is_offered():
     rows = [["Name", "1st", "2nd"], ["a1", "x", "y"], ["a2", "y", "x"]]
     (doubt,) = popmatch.load(as_xlsx({"Old": rows, "New": [*rows, ["a3", "x", "y"]]})).doubts
     assert [remedy.options for remedy in doubt.remedies] == [{"sheet": "New"}]
+
+
+def test_a_first_row_that_lists_the_houses_can_be_left_out():
+    text = "x,y,z\na1,z,x\na2,y,x\na3,x,z"
+    remedy = popmatch.load(text).doubts[0].remedies[0]
+    assert popmatch.load(text, **remedy.options).instance.agents == ("a1", "a2", "a3")
+
+
+def test_a_sheet_of_rules_with_headings_only_is_left_out():
+    rows = [["Name", "1st", "2nd"], ["a1", "x", "y"]]
+    reading = popmatch.load(as_xlsx({"Bids": rows, "Fixed": [["Student", "Project"]]}))
+    assert "headings only" in reading.warnings[0]
 
 
 def test_a_bid_below_zero_comes_after_no_bid():

@@ -15,7 +15,7 @@ from tests.support.families import grouped_instance
 from tests.support.samplers import SAMPLERS
 from tests.support.shared import DATA, read_row
 
-FIRST_SEED = 2000
+FIRST_SEED = 3000
 RUNS, RUNS_OF_ODDS, RUNS_WHEN_SMALL = 20, 5, 200
 EPSILON = 0.25
 NO_MEMORY = 1e-9

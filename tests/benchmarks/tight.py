@@ -5,7 +5,7 @@ import random
 import time
 
 import popmatch
-from tests.benchmarks.counting import WORKER, cost, job_for, native, shown
+from tests.benchmarks.counting import WORKER, both, cost, job_for, native, shown
 from tests.benchmarks.tables import print_table
 from tests.support.families import approvals
 from tests.support.lattices import aztec
@@ -61,6 +61,11 @@ def main():
     run = json.loads(run_in_pyodide(*WORKER, json.dumps(job)))
     print(f"N = 1,000, seed 1, under Pyodide: {shown(run)} in {cost(run)},", end=" ")
     print(f"longest step {run['longest step']:.2f} s.\n")
+
+    here, browser = both({"aztec": 30}, epsilon=0.25, seed=1)
+    for where, run in (("natively", here), ("under Pyodide", browser)):
+        print(f"The Aztec diamond of order 30, {where}: {shown(run)} in {cost(run)},", end=" ")
+        print(f"longest step {run['longest step']:.2f} s.\n")
 
     def nested(n):
         run = native(job_for({"nested": n}, repeats=3, method="exact"))

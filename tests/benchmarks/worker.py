@@ -12,6 +12,7 @@ from itertools import pairwise
 import popmatch
 from tests.benchmarks.cnf import encode
 from tests.support.families import chain_like, nested
+from tests.support.lattices import aztec
 from tests.support.shared import read_row
 
 
@@ -20,6 +21,8 @@ def build(case):
         return popmatch.construct(popmatch.grid_edges(case["grid"]))
     if "tight" in case:
         return popmatch.generate(case["tight"], case["tight"], ties=0.8, seed=1)
+    if "aztec" in case:
+        return aztec(case["aztec"])[0]
     if "nested" in case:
         return nested(case["nested"])
     if "family" in case:

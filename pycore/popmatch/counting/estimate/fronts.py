@@ -17,6 +17,7 @@ from popmatch.counting.weights import Floats, Indices
 
 _WEAKEST_LINK = 1e-3
 """Even a choice that is all but certain joins its agent to its house."""
+_ASYMMETRY = 1e-3
 _MOST_LANCZOS_STEPS = 150
 _MOST_BASIS_ENTRIES = 4_000_000
 _DIRECTIONS = 6
@@ -71,6 +72,8 @@ class _Walk:
     def of(cls, beliefs: Beliefs) -> "_Walk":
         agent, house = beliefs.agent, beliefs.house
         weights = _variance(beliefs) + _WEAKEST_LINK
+        # In a symmetric component two modes are equally slow, and rounding would pick between them.
+        weights *= 1 + _ASYMMETRY * np.sin(np.arange(len(weights)))
         scale = np.sqrt(np.bincount(agent, weights))
         links = weights / scale[agent] / np.sqrt(np.bincount(house, weights))[house]
         return cls(agent, house, links, scale)

@@ -11,8 +11,8 @@ from popmatch.formats.common.problems import MissingReaderError, ReadError
 from popmatch.formats.common.roles import ROLES
 from popmatch.formats.instances.edge_list import load_graph, read_graph
 from popmatch.formats.reading.loading import Reading, advised_warnings, load
-from popmatch.formats.results.matchings import load_matching, read_matching
-from popmatch.formats.results.odds import load_matching_or_odds, load_odds, read_odds
+from popmatch.formats.results.matchings import load_matching
+from popmatch.formats.results.odds import load_matching_or_odds, load_odds
 from popmatch.formats.sheets.scale import write_scale
 from popmatch.formats.writing import Written, dumps
 
@@ -36,7 +36,5 @@ __all__ = [
     "load_matching_or_odds",
     "load_odds",
     "read_graph",
-    "read_matching",
-    "read_odds",
     "write_scale",
 ]

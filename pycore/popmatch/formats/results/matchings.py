@@ -8,8 +8,6 @@ r"""Matchings from files: the output of `solve`, a JSON object, two columns or l
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from os import PathLike
-from pathlib import Path
 from typing import Final, NamedTuple
 
 from popmatch.formats.common.decoding import decode, fetch, numbered_lines, source_name
@@ -39,11 +37,6 @@ class _Pair(NamedTuple):
 
 def says_unmatched(cell: str) -> bool:
     return means_nothing(cell) or fold(cell).strip("()") in (UNMATCHED_WORD, "unassigned")
-
-
-def read_matching(path: str | PathLike[str], instance: Instance | None = None) -> Matching:
-    """Read a matching from a file, as `load_matching` does."""
-    return load_matching(Path(path), instance)
 
 
 def load_matching(

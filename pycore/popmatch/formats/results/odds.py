@@ -6,8 +6,6 @@ r"""A lottery's published odds: the JSON, CSV or workbook that popmatch wrote.
 
 import math
 from collections.abc import Iterable
-from os import PathLike
-from pathlib import Path
 from typing import Final, TypeAlias
 
 from popmatch.formats.common.decoding import decode, fetch, source_name
@@ -25,11 +23,6 @@ from popmatch.wording import shown
 Published: TypeAlias = dict[str, list[tuple[str | None, float]]]
 
 _HEADINGS: Final = ("agent", "house", "probability")
-
-
-def read_odds(path: str | PathLike[str], instance: Instance | None = None) -> Published:
-    """Read odds from a file, as `load_odds` does."""
-    return load_odds(Path(path), instance)
 
 
 def load_odds(

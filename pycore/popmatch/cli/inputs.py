@@ -118,12 +118,19 @@ def load_reading(options: Namespace) -> tuple[popmatch.Reading, str]:
     return popmatch.load(content, name=name, **reading_options(options)), name
 
 
+def description(sheet: popmatch.SheetReading, options: Namespace) -> str:
+    """How a sheet was read. Scores can look just like ranks, so a guess names the way round."""
+    guessed = sheet.numbers == "ranks" and not getattr(options, "numbers", None)
+    turn = " If the highest is best, add --numbers scores." if guessed else ""
+    return sheet.describe() + turn
+
+
 def read_input(options: Namespace, terminal: Terminal) -> popmatch.Reading:
     """Read a command's file, and say how it was read. Then close houses, if asked to."""
     reading, name = load_reading(options)
     agents, houses = len(reading.instance.agents), len(reading.instance.houses)
     if reading.sheet is not None:
-        terminal.note(f"{name}: {reading.sheet.describe()}")
+        terminal.note(f"{name}: {description(reading.sheet, options)}")
         sizes = f"{plural(agents, 'agent')} and {plural(houses, 'house')}"
         terminal.note(f"{name}: {sizes}, such as {reading.example}")
     for note in reading.notes:

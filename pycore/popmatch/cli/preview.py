@@ -14,7 +14,7 @@ from typing import Any, Final
 import popmatch
 from popmatch import Instance, ReadError, Reading, Remedy, SheetReading, TableReading
 from popmatch.cli.commands import Commands
-from popmatch.cli.inputs import STANDARD_INPUT, load_reading
+from popmatch.cli.inputs import STANDARD_INPUT, description, load_reading
 from popmatch.cli.suggestions import command_line, remedy_lines
 from popmatch.cli.terminal import Terminal
 from popmatch.wording import letter, ordinal, plural, shorten, shown, some
@@ -61,7 +61,8 @@ def preview(options: Namespace, terminal: Terminal) -> None:
     if options.json:
         terminal.json(_data(reading, command) | _why_data(reading.sheet, options))
         return
-    how = reading.sheet.describe() if reading.sheet else f"Read in the format {reading.format}."
+    sheet = reading.sheet
+    how = description(sheet, options) if sheet else f"Read in the format {reading.format}."
     terminal.lines(f"{name}: {how}", "")
     terminal.lines(*_excerpts(reading.sheet, reading.tables))
     terminal.lines(*_result(reading), "")

@@ -57,6 +57,8 @@ def remedy_lines(remedies: Sequence[popmatch.Remedy], arguments: Sequence[str]) 
         lines.append(f"      gives {remedy.example}{dropped if remedy.dropped_rows else ''}")
         lines += (f"      Also, {doubt}." for doubt in remedy.doubts if doubt not in told)
         told.update(remedy.doubts)
+    if any("scale" in remedy.options for remedy in remedies):
+        lines.append("  The order in --scale is a guess. If none is right, edit one: best first.")
     return lines
 
 

@@ -22,6 +22,16 @@ def test_the_reading_is_described_and_its_columns_can_be_corrected(start):
     assert user.session.instance.rankings() == {"7": ["x"], "8": ["x"], "9": ["x"]}
 
 
+def test_joined_columns_stay_joined_when_another_column_changes_its_role(start):
+    rows = ["7,a1,York,Law,Hull,Law", "8,a2,Hull,Art,Hull,Law", "9,a3,York,Art,York,Law"]
+    user = start()
+    user.upload("bids.csv", "\n".join(["Id,Name,1 School,1 Course,2 School,2 Course", *rows]))
+    user.click(next(x.text for x in user["reading"].all("button") if "C+D" in x.text))
+    user.click("Correct it")
+    user.fill("Column Id", "agent")
+    assert user.session.instance.rankings()["7 a1"] == ["York Law", "Hull Law"]
+
+
 def test_a_warning_that_names_another_reading_has_a_button_for_it(start):
     user = start()
     user.upload("grid.csv", ",x,y\np,1,2\nq,2,1\n")

@@ -51,9 +51,20 @@ class Way(NamedTuple):
             return False
         if options["layout"] == "pairs" and "duplicate_houses" in options:
             return True
-        words = [word for tie in parse_scale(options.get("scale", "")) for word in tie]
-        made_up = len(words) > _FEW_WORDS and not all(map(is_verdict, words))
-        return made_up or outcome.dropped_rows >= len(outcome.instance.agents)
+        return self.made_up or outcome.dropped_rows >= len(outcome.instance.agents)
+
+    @property
+    def made_up(self) -> bool:
+        """Whether it takes another layout and many unknown words, perhaps houses, as a scale."""
+        words = [word for tie in parse_scale(self.options.get("scale", "")) for word in tie]
+        unknown = len(words) > _FEW_WORDS and not all(map(is_verdict, words))
+        return unknown and "layout" in self.options
+
+    @property
+    def plain_choices(self) -> bool:
+        """Whether the cells are houses in clean lists, once the right columns are taken."""
+        choices = self.options.get("layout", "choices") == "choices" and "columns" in self.options
+        return choices and "duplicate_houses" not in self.options and "scale" not in self.options
 
     @property
     def order(self) -> tuple[bool, ...]:
@@ -96,6 +107,8 @@ def as_remedies(
 ) -> tuple[Remedy, ...]:
     """A remedy that drops rows comes after those that keep them, unless those are no good."""
     good = [way for way in ways if way.sound and not way.thin]
+    if any(way.plain_choices for way in good):
+        ways = [way for way in ways if not way.made_up]
     if any(way.outcome.dropped_rows and way.whole for way in good):
         ways = [way for way in ways if way in good or way.outcome.dropped_rows]
     ways = sorted(ways, key=lambda way: way.order)[:_MOST_REMEDIES]

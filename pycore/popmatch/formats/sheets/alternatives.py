@@ -28,12 +28,17 @@ from popmatch.formats.sheets.joined import in_twos
 from popmatch.formats.sheets.plan import Plan, named, part, ranked, repeated, repeats
 from popmatch.formats.sheets.signs import with_mark
 from popmatch.formats.sheets.vocabulary import key
+from popmatch.wording import letter
 
 _NEAR: Final = 4
 """The log odds within which a plan was nearly chosen."""
 _MOST_PLANS: Final = 6
 _MOST_COLUMNS: Final = 30
 """Only so many columns are searched for a table of pairs."""
+_OFTEN: Final = 0.2
+"""Where this part of the lists or pairs repeat a house, that is no slip."""
+_TRIMS: Final = ((0, 1), (1, 0), (0, 2), (2, 0), (1, 1))
+"""How many columns may be left out before and after the choices, the fewest first."""
 
 
 def alternatives(ranking: Ranking, options: ReadOptions) -> Iterator[Alternative]:
@@ -157,6 +162,42 @@ def ways_past(error: ReadError, plan: Plan, options: ReadOptions) -> list[Mappin
         ways += [{"last_row": str(above[-1])}] if above[2:] else []
     if error.option == "duplicate_houses" and not plan.rates:
         ways += [with_mark(mark, options) for mark in _fillers(plan)]
+    about_columns = error.option in ("duplicate_houses", "columns", "layout", "where")
+    if about_columns and not options.get("columns") and not options.get("where"):
+        if plan.layout == "choices" and error.option != "where":
+            ways += _without_like_columns(plan)
+        elif plan.layout == "pairs":
+            ways += _pairs_with_joined_house(plan)
+    return ways
+
+
+def _without_like_columns(plan: Plan) -> list[Mapping[str, str]]:
+    """A column beside the choices may repeat one of them, as the house that was given does."""
+    grid = plan.grid
+    span = sorted(column for column in (*plan.columns, *plan.doubted) if column.values)
+    repeating = repeats(grid.lines(span))
+    if repeating < _OFTEN or all(column.position for column in span):
+        return []
+    runs = (span[before : len(span) - after] for before, after in _TRIMS)
+    clean = [run for run in runs if run[1:] and repeats(grid.lines(run)) < _OFTEN * repeating]
+    widest = [run for run in clean if not any({*run} < {*other} for other in clean)]
+    return [{"layout": "choices", "columns": ranges(run)} for run in widest]
+
+
+def _pairs_with_joined_house(plan: Plan) -> list[Mapping[str, str]]:
+    """Where agents name a house again and again, its neighbour may be part of its name."""
+    rows, (house, *ranks) = plan.grid.sample, plan.columns
+    if not plan.agents or repeated(rows, [*plan.agents, house]) < _OFTEN:
+        return []
+    if ranks and repeated(rows, [*plan.agents, *ranks]) >= _OFTEN:
+        return []  # Ranks that start again belong to rounds.
+    same = {"layout": "pairs", "agent_columns": ranges(plan.agents)}
+    ways: list[Mapping[str, str]] = []
+    for other in plan.grid.columns[max(0, house - 1) : house + 2]:
+        free = other not in (*plan.agents, *plan.columns) and not other.numeric
+        if free and not repeated(rows, [*plan.agents, house, other]):
+            joined = "+".join(map(letter, sorted([house, other])))
+            ways.append(same | {"columns": ",".join([joined, *map(letter, ranks)])})
     return ways
 
 

@@ -15,12 +15,13 @@ from popmatch.formats.sheets.table import Row, Table, row_error
 from popmatch.formats.sheets.vocabulary import means_nothing
 from popmatch.wording import letter
 
-_JOINED: Final = re.compile(r"[A-Z]{1,3}(?:\+[A-Z]{1,3})+(?:,[A-Z]{1,3}(?:\+[A-Z]{1,3})+)*")
+_JOINED: Final = re.compile(r"[A-Z]{1,3}(?:[+,][A-Z]{1,3})+")
 
 
 def joins(columns: Sequence[int | str] | None) -> bool:
     """Whether the option `columns` joins letters with plus signs."""
-    return bool(columns) and bool(_JOINED.fullmatch(",".join(map(str, columns or ()))))
+    text = ",".join(map(str, columns or ()))
+    return "+" in text and bool(_JOINED.fullmatch(text))
 
 
 def with_joined(table: Table, columns: Sequence[int | str]) -> tuple[Table, list[str]]:

@@ -321,6 +321,16 @@ def _rating_names(plan: Plan, options: ReadOptions) -> Iterator[Suspicion]:
             message = f"column {names.label} was read as names, but is like the preferences"
             ways = [{"layout": layout, **whole} for layout in layouts]
             yield Suspicion("agents are houses", message, ways)
+        elif plan.down and all(column.keys == names.keys for column in plan.columns[:60]):
+            # Numbers in order may label houses or places, or be one more agent's list.
+            message = f"column {names.label} was read as houses, but every column holds the same"
+            whole = {"agent_columns": NO_COLUMN, "columns": ranges([names, *plan.columns])}
+            labelled = {"agent_columns": ranges([names]), "columns": ranges(plan.columns)}
+            ways = [
+                {"layout": "vertical", "header_row": "0", **labelled},
+                *({"layout": x, "header_row": "0", **whole} for x in ("vertical", "transposed")),
+            ]
+            yield Suspicion("agents are houses", message, ways)
 
 
 def _idle_agents(instance: Instance, options: ReadOptions) -> Iterator[Suspicion]:

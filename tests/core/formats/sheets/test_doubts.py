@@ -2,6 +2,7 @@
 # Each sample stays on one line, where it reads as a whole.
 # ruff: noqa: E501
 
+import random
 import re
 import shlex
 
@@ -37,6 +38,7 @@ ASKED = {
     "counts below a poll": (",x,y\na1,OK,\na2,OK,OK\na3,,OK\na4,OK,\nAntall,3,2", "a1: x; a2: (x, y); a3: y; a4: x"),
     "a misspelt heading": ("id,first choice,secnd choice,third choice\na1,x,y,z\na2,y,z,x", "a1: x, y, z; a2: y, z, x"),
     "houses in two columns": ("id,1 School,1 Course,2 School,2 Course\na1,York,Law,Hull,Law\na2,Hull,Art,Hull,Law\na3,York,Art,York,Law", 'a1: "York Law", "Hull Law"; a2: "Hull Art", "Hull Law"; a3: "York Art", "York Law"'),
+    "a pair's house in two columns": ("id,rank,school,course\na1,1,York,Law\na1,2,Hull,Law\na1,3,York,Art\na2,1,Hull,Art\na2,2,Hull,Law\na2,3,York,Law", 'a1: "York Law", "Hull Law", "York Art"; a2: "Hull Art", "Hull Law", "York Law"'),
     "a look-up that failed": ("Name,x,y\na1,1,2\na2,#N/A,1", "a1: x, y; a2: y"),
     "two tables far apart": ("Al,2,0,1\nBo,0,1,2\n\n\n\nCy,1,2,0\nDi,2,1,0", "Al: 2, 0, 1; Bo: 0, 1, 2"),
     "lists without names": ("1 2 5 9\n4 5 6 7\n2 1 4 6", "a1: 1, 2, 5, 9; a2: 4, 5, 6, 7; a3: 2, 1, 4, 6"),
@@ -72,6 +74,36 @@ def test_a_sheet_that_reads_right_raises_no_doubt_of_its_result(kind, seeds):
             if lists_of(reading.instance) == expected:
                 assert {doubt.kind for doubt in reading.doubts} <= {"layout"}, text
                 break
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("before", [False, True])
+def test_choices_are_offered_without_a_like_column_and_not_as_a_scale(before, seed):
+    chance, houses = random.Random(seed), ["Art", "Law", "Maps", "Yoga", "Chess", "Drama"]
+    wanted = {f"a{agent}": chance.sample(houses, 3) for agent in range(20)}
+    rows = []
+    for agent, own in wanted.items():
+        other = chance.choice(own if chance.random() < 0.5 else houses)
+        rows.append(",".join([agent, other, *own] if before else [agent, *own, other]))
+    text = "\n".join(rows)
+    assert wanted in [reading.instance.rankings() for reading in offered(text)]
+    assert not any("scale" in remedy.options for remedy in refusal(text).remedies)
+
+
+def test_bare_columns_that_each_hold_the_same_numbers_are_doubted():
+    text = "1,2,4,3,2,1\n2,3,1,1,4,3\n3,4,2,4,1,4\n4,1,3,2,3,2"
+    (doubt,) = popmatch.load(text, layout="transposed", header_row=0).doubts
+    found = [popmatch.load(text, **x.options).instance.rankings() for x in doubt.remedies]
+    assert [(len(x), x["B"]) for x in found[:2]] == [(5, [*"2341"]), (6, [*"2341"])]
+
+
+def test_the_command_line_names_the_flags_for_what_it_cannot_know(tmp_path):
+    (ranks := tmp_path / "ranks.csv").write_text("Name,x,y,z\na1,1,2,3\na2,3,1,2\n")
+    (words := tmp_path / "words.csv").write_text("Name,x,y,z\na1,ja,nej,nej\na2,evt,ja,ja\n")
+    for command in ("solve", "preview"):
+        assert "add --numbers scores" in str(run(command, ranks))
+        assert "add --numbers" not in str(run(command, ranks, "--numbers", "ranks"))
+    assert "edit one" in str(run("solve", words))
 
 
 def test_a_remedy_that_drops_rows_says_so_and_comes_later():

@@ -56,9 +56,12 @@ class SheetPreview(Part):
         elif entry and not entry.isdecimal():
             further[entry] = column
         place = int(entry) if entry.isdecimal() else None
+        source = self._importer.source
+        given = source.options.get("columns") if source else None
+        columns = _preference_columns(sheet, column, place)
         changes |= {
             "agent_columns": agents,
-            "columns": _preference_columns(sheet, column, place) or None,
+            "columns": _with_joins(columns, given, changed=column) or None,
             "roles": ",".join(f"{letter(c - 1)}={role}" for role, c in further.items()) or "none",
         }
         return self._importer.correct(changes)
@@ -152,6 +155,17 @@ def _preference_columns(sheet: SheetReading, column: int, place: int | None) -> 
     # Where one column has each place, the column that had this one gives way.
     columns[place : place + bool(single)] = [column]
     return columns
+
+
+def _with_joins(columns: list[int], given: object, *, changed: int) -> list[int] | str:
+    """The columns, each still joined as in a `given` B+C,D+E, unless to the one that `changed`."""
+    text = ",".join(map(str, given)) if isinstance(given, (list, tuple)) else str(given)
+    joins = {first: others for first, *others in (part.split("+") for part in text.split(","))}
+    houses = [
+        [first, *(other for other in joins.get(first, ()) if other != letter(changed - 1))]
+        for first in (letter(column - 1) for column in columns)
+    ]
+    return ",".join(map("+".join, houses)) if any(house[1:] for house in houses) else columns
 
 
 def _lists(instance: Instance) -> Html:

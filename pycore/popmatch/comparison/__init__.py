@@ -11,9 +11,7 @@ from popmatch.comparison.methods import (
     COMPARED,
     Compared,
     Comparison,
-    allocate,
     allocate_steps,
-    compare,
     compare_steps,
 )
 
@@ -21,8 +19,6 @@ __all__ = [
     "COMPARED",
     "Compared",
     "Comparison",
-    "allocate",
     "allocate_steps",
-    "compare",
     "compare_steps",
 ]

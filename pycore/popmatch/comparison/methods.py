@@ -1,5 +1,6 @@
 """The allocations that `compare` sets side by side.
 
+>>> from popmatch import allocate, compare
 >>> comparison = compare(Instance({"a1": ["h1", "h2"], "a2": ["h1"]}), seed=1)
 >>> comparison["greedy"].matching, comparison["greedy"].margin
 ({'a1': 'h2', 'a2': 'h1'}, 0)
@@ -20,7 +21,7 @@ from popmatch.allocation.search import any_popular_steps, best_popular_steps
 from popmatch.base.arguments import choose_seed
 from popmatch.base.display import Displayed
 from popmatch.base.errors import InputError
-from popmatch.base.progress import Progress, Steps, finish, paced, portion
+from popmatch.base.progress import Progress, Steps, paced, portion
 from popmatch.base.randomness import Chance
 from popmatch.comparison.dictatorship import dictatorship_steps
 from popmatch.comparison.low_margin import low_margin_steps
@@ -89,25 +90,15 @@ class Comparison(Displayed):
         return asdict(self)
 
 
-def compare(instance: Instance, *, seed: int | None = None) -> Comparison:
-    """Allocate by each method of `COMPARED`, within the rules, and hold the votes between them."""
-    return finish(compare_steps(instance, seed=seed))
-
-
 def compare_steps(instance: Instance, *, seed: int | None = None) -> Steps[Comparison]:
-    """`compare`, as progress snapshots."""
+    """The work behind `popmatch.compare`."""
     return paced(_comparison(_Methods(instance, choose_seed(seed))))
-
-
-def allocate(instance: Instance, method: str, *, seed: int | None = None) -> Compared | None:
-    """One of the allocations of `compare`. None if it is ``popular`` and no matching is."""
-    return finish(allocate_steps(instance, method, seed=seed))
 
 
 def allocate_steps(
     instance: Instance, method: str, *, seed: int | None = None
 ) -> Steps[Compared | None]:
-    """`allocate`, as progress snapshots."""
+    """The work behind `popmatch.allocate`."""
     if method not in COMPARED:
         raise InputError(f"method must be one of {', '.join(COMPARED)}, not {method!r}")
     return paced(_Methods(instance, choose_seed(seed)).compared(method))

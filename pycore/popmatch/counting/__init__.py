@@ -1,6 +1,6 @@
 """Count popular matchings: exactly, by sampling, or by the paper's FPRAS."""
 
-from popmatch.counting.counter import count, count_steps
+from popmatch.counting.counter import count_steps
 from popmatch.counting.forecast import default_samples, projected_seconds
 from popmatch.counting.request import METHODS
 from popmatch.counting.result import Budget, ComponentCount, Count, Phase
@@ -11,7 +11,6 @@ __all__ = [
     "ComponentCount",
     "Count",
     "Phase",
-    "count",
     "count_steps",
     "default_samples",
     "projected_seconds",

@@ -1,5 +1,6 @@
 """Count the popular matchings of an instance.
 
+>>> from popmatch import count
 >>> result = count(Instance({"a1": ["h1", "h2"], "a2": ["h1", "h3"], "a3": [["h4", "h5"]]}))
 >>> result.variant, result.exact, result.count
 ('HAT', True, '4')
@@ -10,7 +11,7 @@ from dataclasses import replace
 
 from popmatch.base.arguments import choose_seed
 from popmatch.base.errors import CostError
-from popmatch.base.progress import Progress, Steps, finish, paced, portion
+from popmatch.base.progress import Progress, Steps, paced, portion
 from popmatch.counting.estimate.method import estimate
 from popmatch.counting.exact import AUTO_SECONDS, CountingPlan, count_exactly, counting_plan
 from popmatch.counting.fpras.method import fpras
@@ -21,23 +22,6 @@ from popmatch.counting.result import Count
 from popmatch.counting.strict import switching_parts
 from popmatch.model.instance import Instance
 from popmatch.reduction import Component
-
-
-def count(
-    instance: Instance,
-    method: str = "auto",
-    *,
-    samples: int | None = None,
-    epsilon: float | None = None,
-    delta: float | None = None,
-    time_limit: float | None = None,
-    seed: int | None = None,
-    jobs: int = 1,
-    memory: float = DEFAULT_MEMORY,
-) -> Count:
-    """The number of popular matchings, or an estimate. `popmatch.count` explains the arguments."""
-    request = Request(method, samples, epsilon, delta, time_limit, choose_seed(seed), jobs, memory)
-    return finish(_timed(instance, request))
 
 
 def count_steps(
@@ -52,7 +36,7 @@ def count_steps(
     jobs: int = 1,
     memory: float = DEFAULT_MEMORY,
 ) -> Steps[Count]:
-    """`count`, as snapshots whose `partial` is the estimate so far, once there is one."""
+    """The work behind `popmatch.count`. A snapshot's `partial` is the estimate so far, if any."""
     request = Request(method, samples, epsilon, delta, time_limit, choose_seed(seed), jobs, memory)
     return paced(_timed(instance, request))
 

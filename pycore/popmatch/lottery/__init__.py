@@ -1,7 +1,7 @@
 """The popular matchings as a list, and the odds and draws of the uniform and mixed lotteries."""
 
-from popmatch.lottery.chances import LOTTERIES, Odds, odds, odds_steps
-from popmatch.lottery.draws import Lottery, sample, sample_steps
+from popmatch.lottery.chances import LOTTERIES, Odds, odds_steps
+from popmatch.lottery.draws import Lottery, sample_steps
 from popmatch.lottery.listing import Listing, iter_matchings, list_matchings
 
 __all__ = [
@@ -11,8 +11,6 @@ __all__ = [
     "Odds",
     "iter_matchings",
     "list_matchings",
-    "odds",
     "odds_steps",
-    "sample",
     "sample_steps",
 ]

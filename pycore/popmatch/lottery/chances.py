@@ -1,5 +1,6 @@
 """Each agent's chance of each house, in the uniform lottery or the mixed one.
 
+>>> from popmatch import odds
 >>> odds(Instance({"a1": ["h1", "h2"], "a2": ["h1"]})).odds
 {'a1': [('h1', 0.5), ('h2', 0.5)], 'a2': [('h1', 0.5), (None, 0.5)]}
 
@@ -18,7 +19,7 @@ from popmatch.allocation.expectation import margin_tolerance, odds_margin_steps
 from popmatch.base.arguments import check_positive, check_whole, choose_seed
 from popmatch.base.display import Displayed
 from popmatch.base.errors import InputError
-from popmatch.base.progress import Progress, Steps, batches, finish, paced
+from popmatch.base.progress import Progress, Steps, batches, paced
 from popmatch.counting.request import DEFAULT_MEMORY, FEWEST_SAMPLES
 from popmatch.election.minimums import require_minimums
 from popmatch.lottery.mixed import mixed_chances
@@ -58,18 +59,6 @@ class Odds(Displayed):
         return dict(vars(self))
 
 
-def odds(
-    instance: Instance,
-    *,
-    samples: int | None = None,
-    seed: int | None = None,
-    memory: float = DEFAULT_MEMORY,
-    lottery: LotteryName = "uniform",
-) -> Odds:
-    """The odds of the lottery that `sample` draws."""
-    return finish(odds_steps(instance, samples=samples, seed=seed, memory=memory, lottery=lottery))
-
-
 def odds_steps(
     instance: Instance,
     *,
@@ -78,7 +67,7 @@ def odds_steps(
     memory: float = DEFAULT_MEMORY,
     lottery: LotteryName = "uniform",
 ) -> Steps[Odds]:
-    """`odds`, as snapshots of progress."""
+    """The work behind `popmatch.odds`."""
     check_whole("samples", samples, FEWEST_SAMPLES)
     check_positive("memory", memory)
     check_lottery(lottery)

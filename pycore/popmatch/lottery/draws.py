@@ -1,5 +1,6 @@
 """A fair lottery, which anyone can repeat from its seed.
 
+>>> from popmatch import sample
 >>> instance = Instance({"a1": ["h1", "h2"], "a2": ["h1"]})
 >>> lottery = sample(instance, seed=1)
 >>> lottery.uniform, len(lottery.matchings)
@@ -20,7 +21,7 @@ from popmatch.allocation.expectation import HasOdds, OddsTable, index_odds
 from popmatch.base.arguments import check_positive, check_whole, choose_seed
 from popmatch.base.display import Displayed
 from popmatch.base.errors import InputError, LimitError
-from popmatch.base.progress import Progress, Steps, finish, paced
+from popmatch.base.progress import Progress, Steps, paced
 from popmatch.counting.request import DEFAULT_MEMORY
 from popmatch.lottery.chances import (
     LotteryName,
@@ -56,19 +57,6 @@ class Lottery(Displayed):
         return {key: value for key, value in vars(self).items() if key not in absent}
 
 
-def sample(
-    instance: Instance,
-    n: int = 1,
-    *,
-    seed: int | None = None,
-    memory: float = DEFAULT_MEMORY,
-    lottery: LotteryName = "uniform",
-    odds: OddsTable | HasOdds | None = None,
-) -> Lottery:
-    """Draw `n` matchings, with replacement."""
-    return finish(sample_steps(instance, n, seed=seed, memory=memory, lottery=lottery, odds=odds))
-
-
 def sample_steps(
     instance: Instance,
     n: int = 1,
@@ -78,7 +66,7 @@ def sample_steps(
     lottery: LotteryName = "uniform",
     odds: OddsTable | HasOdds | None = None,
 ) -> Steps[Lottery]:
-    """`sample`, as snapshots of progress."""
+    """The work behind `popmatch.sample`."""
     check_whole("the number of draws", n, 1)
     check_positive("memory", memory)
     if n * (len(instance.agents) + 10) > MOST_ENTRIES:

@@ -4,9 +4,18 @@ import random
 import pytest
 
 import popmatch
-from popmatch import UNMATCHED, InputError, Instance, MinimumsError, check, finish
+from popmatch import (
+    COMPARED,
+    UNMATCHED,
+    InputError,
+    Instance,
+    MinimumsError,
+    allocate,
+    check,
+    compare,
+    finish,
+)
 from popmatch.allocation.search import any_popular_steps
-from popmatch.comparison import COMPARED, allocate, compare
 from popmatch.comparison.dictatorship import dictatorship_steps
 from popmatch.comparison.rounds import rounds_steps
 from popmatch.model.rules import RULES

@@ -102,9 +102,8 @@ def _off_list(instance: Instance, possible: list[tuple[int, int]]) -> tuple[str,
     """Of these pairs of an agent and a house that it may get."""
     if instance.place != "all":
         return ()
-    fixed = dict(instance.fixed)
-    agents = [a for a, house in possible if house != UNMATCHED and not instance.rank(a, house)]
-    return tuple(instance.agents[agent] for agent in dict.fromkeys(agents) if agent not in fixed)
+    agents = [agent for agent, house in possible if instance.is_off_list(agent, house)]
+    return tuple(instance.agents[agent] for agent in dict.fromkeys(agents))
 
 
 @per_instance

@@ -12,14 +12,13 @@ a time, each round starting from the levels of the last.
 """
 
 from collections.abc import Iterator, Mapping, Sequence, Set
-from typing import Final, TypeAlias
+from typing import Final
 
 from popmatch.base.progress import Progress, Steps, batches
 from popmatch.election.face import Face, Fit
+from popmatch.flows.assignment import Costs
 from popmatch.flows.balance import Balance, least_rise, link_rises
 from popmatch.flows.seats import Seats
-
-Costs: TypeAlias = Sequence[Mapping[int, int]]
 
 _BITS_A_ROUND: Final = 3
 

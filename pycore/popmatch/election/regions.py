@@ -101,7 +101,7 @@ def all_regions(instance: Instance) -> Iterator[Region | Progress]:
         face = fit.face
         # Agents with vetoes go off their lists by another way, so the hub's load can then vary.
         plain = _spelled_out(face) if instance.vetoes else _with_stand_ins(face)
-        for piece in _without_minimums(pruned(plain)):
+        for piece in _without_minimums(plain):
             if isinstance(piece, Progress):
                 yield piece
             else:

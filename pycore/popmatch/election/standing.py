@@ -147,13 +147,12 @@ def require_standing(
     instance: Instance, election: Election, chances: Sequence[Mapping[int, float]], what: str
 ) -> None:
     """Raise `MatchingError` unless a matching or a lottery places as many as the rule asks."""
-    fixed = dict(instance.fixed)
     placed = on_list = 0.0
     for agent, own in enumerate(chances):
         for house, chance in own.items():
             if house != UNMATCHED:
                 placed += chance
-                if agent in fixed or instance.rank(agent, house):
+                if not instance.is_off_list(agent, house):
                     on_list += chance
     tolerance = _ROUNDING * max(1, election.placed)
     for reached, wanted, where in (

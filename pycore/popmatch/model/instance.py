@@ -371,6 +371,10 @@ class Instance(Displayed):
     def _vetoed(self) -> dict[int, tuple[int, ...]]:
         return dict(self.vetoes)
 
+    @cached_property
+    def _fixed_agents(self) -> frozenset[int]:
+        return frozenset(agent for agent, _ in self.fixed)
+
     def house_name(self, house: int) -> str | None:
         """The name of a house index, or None for `UNMATCHED`."""
         return None if house == UNMATCHED else self.houses[house]
@@ -388,17 +392,18 @@ class Instance(Displayed):
             return "vetoed it"
         return None if self.place == "all" else "did not rank it"
 
+    def is_off_list(self, agent: int, house: int) -> bool:
+        """Whether it is a house that the agent neither ranked nor has as a fixed place."""
+        if house == UNMATCHED or agent in self._fixed_agents:
+            return False
+        return self.rank(agent, house) is None
+
     def off_list(self, matching: Mapping[str, str | None]) -> tuple[str, ...]:
         """The agents whom the matching gives a house that they neither ranked nor are fixed to."""
         if self.place != "all":
             return ()
-        fixed = dict(self.fixed)
         pairs = sorted(self.index_pair(agent, house) for agent, house in matching.items())
-        return tuple(
-            self.agents[agent]
-            for agent, house in pairs
-            if house != UNMATCHED and agent not in fixed and self.rank(agent, house) is None
-        )
+        return tuple(self.agents[agent] for agent, house in pairs if self.is_off_list(agent, house))
 
     def rankings(self) -> dict[str, list[str | list[str]]]:
         """Every agent's list in names, as the constructor takes it."""
@@ -430,8 +435,7 @@ class Instance(Displayed):
                 raise MatchingError(
                     f"agent {agent!r} is given {given} but is fixed to {self.houses[fixed[a]]!r}"
                 )
-            unranked = h != UNMATCHED and a not in fixed and self.rank(a, h) is None
-            if unranked and (objection := self.objection(a, h)):
+            if self.is_off_list(a, h) and (objection := self.objection(a, h)):
                 raise MatchingError(f"agent {agent!r} is given {house!r} but {objection}")
             assignment[a] = h
         self._check_loads(Counter([house for house in assignment if house != UNMATCHED]))

@@ -10,11 +10,11 @@ A renderer chooses among them by topic, tone and name, and never looks into the 
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, singledispatch
+from functools import singledispatch
 from typing import Literal, NamedTuple, Self, TypeAlias
 
 from popmatch.base.errors import InputError
-from popmatch.model.instance import UNMATCHED, Instance
+from popmatch.model.instance import Instance
 from popmatch.wording import clause, shown
 
 Fact: TypeAlias = str | int | float | None
@@ -157,8 +157,7 @@ class Context:
         """Whether the agent neither ranked the house nor is fixed to it."""
         if self.instance is None or not self.places_off_list:
             return False
-        a, h = self.instance.index_pair(agent, house)
-        return h != UNMATCHED and a not in self._fixed and self.instance.rank(a, h) is None
+        return self.instance.is_off_list(*self.instance.index_pair(agent, house))
 
     def marked(self, table: ResultTable) -> ResultTable:
         """A table of agents and houses, with the column ``off_list`` where that can happen."""
@@ -169,10 +168,6 @@ class Context:
             (*table.columns, "off_list"),
             lambda: ((*row, self.is_off_list(row[agent], row[house])) for row in table.rows()),
         )
-
-    @cached_property
-    def _fixed(self) -> dict[int, int]:
-        return dict(self.instance.fixed if self.instance else ())
 
 
 @singledispatch

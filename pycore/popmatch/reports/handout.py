@@ -217,7 +217,7 @@ class _Places:
         choice, note = self.instance.rank(agent, house), None
         if agent in self.fixed:
             note = "fixed place"
-        elif choice is None and house != UNMATCHED:
+        elif self.instance.is_off_list(agent, house):
             note = OFF_LIST
         return {"agent": self.instance.agents[agent], "choice": choice, "note": note}
 
